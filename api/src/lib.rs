@@ -1,0 +1,1 @@
+//! A GraphQL headless CMS in one binary.

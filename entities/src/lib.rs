@@ -1,0 +1,1 @@
+//! Deckle's database tables as sea-orm models.

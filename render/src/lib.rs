@@ -1,0 +1,1 @@
+//! Turns Deckle's content into HTML and plain text.
