@@ -1,1 +1,3 @@
 //! Turns Deckle's content into HTML and plain text.
+
+pub mod markup;
