@@ -1,1 +1,3 @@
 //! File formats in and out of Deckle.
+
+pub mod text;
