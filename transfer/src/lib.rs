@@ -1,3 +1,4 @@
 //! File formats in and out of Deckle.
 
+pub mod folder;
 pub mod text;

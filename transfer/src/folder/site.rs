@@ -1,0 +1,92 @@
+//! What reading a folder gives.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::PathBuf;
+
+use chrono::{DateTime, Utc};
+use deckle_render::markup::Format;
+use serde_json::{Map, Value};
+
+/// A folder's content. Paths start with `/`, which stands for the root of the import.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Site {
+    /// The root and every section that holds a page, in the order of their paths, so parents come first.
+    pub sections: Vec<SourceSection>,
+    /// In the order of their paths, so an index page comes before the rest of its section.
+    pub pages: Vec<SourcePage>,
+    pub warnings: Vec<Fault>,
+    /// Files that are not pages, and folders that were not entered. Hidden ones are not listed.
+    pub skipped: Vec<PathBuf>,
+}
+
+/// The title and description are those of the index page, unless that is a draft.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SourceSection {
+    pub path: String,
+    pub title: Option<String>,
+    pub description: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct SourcePage {
+    /// Relative to the folder that was read.
+    pub file: PathBuf,
+    /// For an index page, its section's path.
+    pub path: String,
+    pub is_index: bool,
+    pub title: String,
+    pub description: Option<String>,
+    pub date: Option<DateTime<Utc>>,
+    pub tags: Vec<String>,
+    pub weight: Option<i32>,
+    pub draft: bool,
+    /// Paths that redirect here. None is a page's path or another page's alias.
+    pub aliases: Vec<String>,
+    /// The rest of the front matter, with its keys as they were written.
+    pub attributes: Map<String, Value>,
+    pub body: String,
+    pub format: Format,
+    /// By key in lower case.
+    pub(super) lines: BTreeMap<String, usize>,
+}
+
+impl SourcePage {
+    /// The line of a front matter key, in any letter case.
+    ///
+    /// A field's name finds the key that filled it: `path` finds `url`, `permalink` or `slug`, and `aliases` finds
+    /// `redirect_from`.
+    pub fn line_of(&self, key: &str) -> Option<usize> {
+        let key = key.to_lowercase();
+        let keys: &[&str] = match key.as_str() {
+            "path" => &["url", "permalink", "path", "slug"],
+            "aliases" => &["aliases", "redirect_from"],
+            "tags" => &["tags", "tag", "taxonomies"],
+            other => &[other],
+        };
+        keys.iter().find_map(|key| self.lines.get(*key).copied())
+    }
+}
+
+/// Something wrong with a file, or worth a warning.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Fault {
+    /// Relative to the folder that was read, which is itself `.`.
+    pub file: PathBuf,
+    /// Counted from 1.
+    pub line: Option<usize>,
+    pub message: String,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
+        // Names and values come from the files, and must not steer the terminal or start a line of their own.
+        for c in format!("{}{line}: {}", self.file.display(), self.message).chars() {
+            if c.is_control() { write!(f, "{}", c.escape_default())? } else { write!(f, "{c}")? }
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Fault {}
