@@ -1,0 +1,5 @@
+//! Checks a GraphQL request and runs it.
+
+mod limits;
+
+pub use limits::Limits;
