@@ -3,5 +3,5 @@
 mod execution;
 mod protocol;
 
-pub use execution::Limits;
+pub use execution::{Executor, Limits, Prepared, RootField};
 pub use protocol::{ErrorDetails, Request, Response, ResponseError};

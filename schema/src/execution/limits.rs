@@ -1,16 +1,24 @@
 //! How much one request may ask for.
 
+use std::fmt::Display;
+
+use deckle_service::Code;
 use serde::Deserialize;
+
+use crate::ResponseError;
+
+/// Parsing and resolving recurse, so no setting may allow more levels than a thread's stack holds.
+const DEEPEST: usize = 64;
 
 /// Bounds on one GraphQL request. The defaults are well above real use.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default)]
 pub struct Limits {
-    /// The length of the query's text.
+    /// The length of the query's text, also with its fragments expanded.
     pub query_bytes: usize,
-    /// How deep brackets nest in the query, and how deep selections nest once fragments are expanded.
+    /// How deep brackets nest in the query, and selections once fragments are expanded. At most 64.
     pub nesting: usize,
-    /// How deep lists and objects nest in one variable.
+    /// How deep lists and objects nest in one variable. At most 64.
     pub variable_nesting: usize,
     /// Fields and fragments in the query, a fragment's own counted each time it is spread.
     pub fields: usize,
@@ -22,13 +30,28 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self {
-            query_bytes: 1 << 20,
-            nesting: 40,
-            variable_nesting: 40,
-            fields: 10_000,
-            aliases: 1_000,
-            cost: 1_000_000,
-        }
+        Self { query_bytes: 1 << 20, nesting: 40, variable_nesting: 40, fields: 10_000, aliases: 1_000, cost: 500_000 }
     }
 }
+
+impl Limits {
+    pub(super) fn within_the_stack(self) -> Self {
+        Self { nesting: self.nesting.min(DEEPEST), variable_nesting: self.variable_nesting.min(DEEPEST), ..self }
+    }
+}
+
+/// Refuses an `amount` that is over the limit called `name`.
+pub(super) fn at_most<N: PartialOrd + Display>(
+    amount: N,
+    limit: N,
+    name: &str,
+    problem: impl Display,
+) -> Result<(), Refusal> {
+    if amount <= limit {
+        return Ok(());
+    }
+    Err(vec![ResponseError::new(Code::LimitExceeded, format!("{problem}: limits.{name} is {limit}."))])
+}
+
+/// Why a request will not run.
+pub(super) type Refusal = Vec<ResponseError>;

@@ -1,0 +1,115 @@
+//! The way in: prepare a request, then execute it.
+
+use std::{any::Any, panic::AssertUnwindSafe, sync::Arc};
+
+use async_graphql::{Data, EmptySubscription, ObjectType, Schema, SchemaBuilder, ServerError, ValidationMode, Value};
+use deckle_service::Error;
+use futures_util::{FutureExt, StreamExt};
+use indexmap::IndexMap;
+use moka::sync::Cache;
+
+use super::{
+    Limits, Prepared,
+    cost::cost,
+    document::Document,
+    errors, guard,
+    limits::{Refusal, at_most},
+    registry::Types,
+};
+use crate::{Request, Response, ResponseError};
+
+const CACHE_BYTES: u64 = 16 << 20;
+/// A larger document carries its content inline and will not come again.
+const LARGEST_CACHED: usize = 1 << 20;
+
+/// A schema with its limits and its cache of validated queries.
+pub struct Executor<Q, M> {
+    schema: Schema<Q, M, EmptySubscription>,
+    types: Types,
+    limits: Limits,
+    pub(super) documents: Cache<String, Arc<Document>>,
+}
+
+impl<Q: ObjectType + 'static, M: ObjectType + 'static> Executor<Q, M> {
+    pub fn new(builder: SchemaBuilder<Q, M, EmptySubscription>, limits: Limits) -> Self {
+        let (builder, types) = Types::of(builder);
+        // What reaches the library has been validated and bounded already.
+        let schema = builder.validation_mode(ValidationMode::Fast).limit_recursive_depth(usize::MAX).finish();
+        let documents = Cache::builder()
+            .max_capacity(CACHE_BYTES)
+            .weigher(|_, document: &Arc<Document>| u32::try_from(document.bytes).unwrap_or(u32::MAX))
+            .build();
+        Self { schema, types, limits: limits.within_the_stack(), documents }
+    }
+
+    pub fn sdl(&self) -> String {
+        self.schema.sdl()
+    }
+
+    /// Makes every check that needs no resolver. Nothing has run when this fails.
+    pub fn prepare(&self, request: Request) -> Result<Prepared, Vec<ResponseError>> {
+        let Request { query, operation_name, variables, extensions } = request;
+        variables.values().try_for_each(|value| guard::check_variable(value, 0, &self.limits))?;
+        let document = self.document(query)?;
+        // Some clients send an empty name for none.
+        let operation = document.operation(operation_name.as_deref().filter(|name| !name.is_empty()))?;
+        let variables = operation.variables.bind(variables, &self.types)?;
+        let steps = operation.steps(&variables, &self.limits)?;
+        let cost = cost(&steps, &variables, false);
+        at_most(cost, self.limits.cost, "cost", format_args!("The query's cost of {cost} is too high"))?;
+        Ok(Prepared { name: operation.name.clone(), kind: operation.kind, steps, variables, extensions })
+    }
+
+    /// Resolvers find `data` in their context. A mutation with any error stops there and answers null.
+    pub async fn execute(&self, prepared: Prepared, data: Data, request_id: &str) -> Response {
+        let run = async {
+            if prepared.is_mutation() { self.mutate(&prepared, data).await } else { self.query(&prepared, data).await }
+        };
+        let (data, errors) = match AssertUnwindSafe(run).catch_unwind().await {
+            Ok((data, errors)) => {
+                (data, errors.into_iter().map(|error| errors::from_resolver(error, &prepared, request_id)).collect())
+            }
+            Err(panic) => (Value::Null, vec![ResponseError::from_service(from_panic(&*panic), request_id)]),
+        };
+        Response { data: Some(data), errors, ..Response::default() }
+    }
+
+    fn document(&self, query: String) -> Result<Arc<Document>, Refusal> {
+        if let Some(document) = self.documents.get(&query) {
+            return Ok(document);
+        }
+        let document = Arc::new(Document::new(&query, &self.types, &self.limits)?);
+        if document.bytes <= LARGEST_CACHED {
+            self.documents.insert(query, document.clone());
+        }
+        Ok(document)
+    }
+
+    async fn query(&self, prepared: &Prepared, data: Data) -> (Value, Vec<ServerError>) {
+        let mut request = prepared.request(&prepared.steps);
+        request.data = data;
+        let response = self.schema.execute(request).await;
+        (response.data, response.errors)
+    }
+
+    /// Runs each root field as a request of its own, because the library goes on after an error in a nullable field.
+    async fn mutate(&self, prepared: &Prepared, data: Data) -> (Value, Vec<ServerError>) {
+        let data = Arc::new(data);
+        let mut answers = IndexMap::new();
+        for step in prepared.steps.chunks(1) {
+            // Only the streaming call can share its data between requests. For a mutation it yields once.
+            let mut responses = self.schema.execute_stream_with_session_data(prepared.request(step), data.clone());
+            match responses.next().await.map(|response| (response.data, response.errors)) {
+                Some((Value::Object(answer), errors)) if errors.is_empty() => answers.extend(answer),
+                Some((_, errors)) if !errors.is_empty() => return (Value::Null, errors),
+                _ => return (Value::Null, vec![ServerError::new("a mutation gave no answer", None)]),
+            }
+        }
+        (Value::Object(answers), Vec::new())
+    }
+}
+
+fn from_panic(panic: &(dyn Any + Send)) -> Error {
+    let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+    Error::internal(format_args!("a resolver panicked: {}", message.unwrap_or("no message")))
+}
