@@ -1,1 +1,4 @@
 //! A GraphQL headless CMS in one binary.
+
+pub mod logging;
+pub mod settings;

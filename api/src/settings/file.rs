@@ -1,0 +1,88 @@
+//! Settings from the TOML file.
+
+use std::{fs, io::ErrorKind, path::Path};
+
+use deckle_transfer::text;
+use toml::de::DeTable;
+
+use super::{Settings, SettingsError, keys, value::Value};
+
+const USUAL_NAME: &str = "deckle.toml";
+
+pub(super) fn apply(settings: &mut Settings, named: Option<&Path>) -> Result<(), SettingsError> {
+    let path = named.unwrap_or(Path::new(USUAL_NAME));
+    let bytes = match fs::read(path) {
+        Ok(bytes) => bytes,
+        // A dangling link is a file that someone meant to be read.
+        Err(error) if named.is_none() && error.kind() == ErrorKind::NotFound && !path.is_symlink() => return Ok(()),
+        Err(error) => return Err(SettingsError::new(path.display(), format!("cannot read the settings: {error}"))),
+    };
+    let decoded = text::decode(&bytes, None).map_err(|error| error_on_line(path, error.line, error.message))?;
+    let file = File { path, text: &decoded.text, guessed: decoded.guessed.is_some() };
+    let table = DeTable::parse(file.text).map_err(|error| file.syntax_error(&error))?;
+    file.apply_table(settings, "", table.get_ref())
+}
+
+struct File<'a> {
+    path: &'a Path,
+    text: &'a str,
+    /// Whether the file is in a legacy code page, which can only be guessed.
+    guessed: bool,
+}
+
+impl File<'_> {
+    fn apply_table(&self, settings: &mut Settings, prefix: &str, table: &DeTable) -> Result<(), SettingsError> {
+        let folder = self.path.parent().unwrap_or(Path::new(""));
+        for (part, value) in table {
+            let name = format!("{prefix}{}", part.get_ref());
+            let error = |fault: String| self.error(part.span().start, fault);
+            let in_doubt = self.guessed && !self.text.get(value.span()).is_some_and(str::is_ascii);
+            let value = value.get_ref();
+            match (keys::find(&name), value.as_table()) {
+                // A wrong guess would set another password or folder than the one that was meant.
+                (Some(_), _) if in_doubt => {
+                    return Err(error(format!("`{name}` is in an unknown encoding; save the file as UTF-8")));
+                }
+                (Some(key), _) => key.apply(settings, Value::Toml { value, folder }).map_err(error)?,
+                // A misspelt table is entered too, since its keys give the better suggestion.
+                (None, Some(inner)) if keys::is_table(&name) || !inner.is_empty() => {
+                    self.apply_table(settings, &format!("{name}."), inner)?;
+                }
+                (None, _) => return Err(error(unknown(&name))),
+            }
+        }
+        Ok(())
+    }
+
+    /// Not the parser's full report, which quotes the line and so perhaps a secret.
+    fn syntax_error(&self, error: &toml::de::Error) -> SettingsError {
+        let line = text::line_at(self.text, error.span().map_or(0, |span| span.start));
+        // Text pasted from a web page or a word processor looks right and is not.
+        let lookalikes = ['\u{a0}', '\u{200b}', '‘', '’', '“', '”'];
+        let pasted = self.text.lines().nth(line - 1).is_some_and(|text| text.contains(lookalikes));
+        let hint = if pasted { "; the line has curly quotes or an unusual space, so type it again" } else { "" };
+        error_on_line(self.path, line, format!("{}{hint}", error.message()))
+    }
+
+    fn error(&self, offset: usize, fault: impl Into<String>) -> SettingsError {
+        error_on_line(self.path, text::line_at(self.text, offset), fault)
+    }
+}
+
+fn error_on_line(path: &Path, line: usize, fault: impl Into<String>) -> SettingsError {
+    SettingsError::new(format!("{}, line {line}", path.display()), fault)
+}
+
+fn unknown(name: &str) -> String {
+    if keys::is_table(name) {
+        return format!("`{name}` must be a table, begun by the line [{name}]");
+    }
+    let hint = match keys::nearest(name) {
+        Some(key) if name.contains('.') && !key.name.contains('.') => {
+            format!("; did you mean `{}`, above the first [table]?", key.name)
+        }
+        Some(key) => format!("; did you mean `{}`?", key.name),
+        None => String::new(),
+    };
+    format!("there is no setting `{}`{hint}", name.escape_debug())
+}

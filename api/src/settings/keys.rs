@@ -1,0 +1,81 @@
+//! Every key. A line here gives a field of `Settings` its place in the file, its variable and its checks.
+
+use super::{
+    Settings,
+    value::{self, Value},
+};
+
+/// `key!("name", field, reader)`. A key whose reader takes a TOML table owns all that the table holds.
+macro_rules! key {
+    ($name:literal, $($field:ident).+, $read:expr) => {
+        Key { name: $name, set: |settings, value| $read(value).map(|read| settings.$($field).+ = read) }
+    };
+}
+
+const YEAR_IN_SECONDS: u64 = 365 * 24 * 60 * 60;
+const BILLIONS: u64 = u32::MAX as u64;
+
+pub(super) static KEYS: &[Key] = &[
+    key!("data", data, value::path),
+    key!("database_url", database_url, value::optional(value::secret(1))),
+    key!("database_connections", database_connections, value::optional(value::number(1..=10_000))),
+    key!("listen", listen, value::address),
+    key!("workers", workers, value::optional(value::number(1..=512))),
+    key!("admin_password", admin_password, value::optional(value::secret(1))),
+    key!("cors.origins", cors.origins, value::origins),
+    key!("log.level", log.level, value::log_level),
+    key!("log.format", log.format, value::log_format),
+    key!("auth.signing_key", auth.signing_key, value::optional(value::secret(32))),
+    key!("auth.token_seconds", auth.token_seconds, value::number(1..=YEAR_IN_SECONDS)),
+    key!("auth.refresh_days", auth.refresh_days, value::number(1..=3650)),
+    key!("limits.body_bytes", limits.body_bytes, value::number(1..=BILLIONS)),
+    key!("limits.batch", limits.batch, value::number(1..=10_000)),
+    key!("limits.failed_logins", limits.failed_logins, value::number(1..=BILLIONS)),
+    key!("limits.failed_login_seconds", limits.failed_login_seconds, value::number(1..=YEAR_IN_SECONDS)),
+    key!("limits.query_bytes", limits.graphql.query_bytes, value::number(1..=BILLIONS)),
+    // Parsing recurses, so these two protect the stack and cannot be raised at will.
+    key!("limits.nesting", limits.graphql.nesting, value::number(1..=64)),
+    key!("limits.variable_nesting", limits.graphql.variable_nesting, value::number(1..=64)),
+    key!("limits.fields", limits.graphql.fields, value::number(1..=BILLIONS)),
+    key!("limits.aliases", limits.graphql.aliases, value::number(1..=BILLIONS)),
+    key!("limits.cost", limits.graphql.cost, value::number(1..=i64::MAX as u64)),
+];
+
+pub(super) struct Key {
+    pub name: &'static str,
+    set: fn(&mut Settings, Value) -> Result<(), String>,
+}
+
+impl Key {
+    pub fn apply(&self, settings: &mut Settings, value: Value) -> Result<(), String> {
+        (self.set)(settings, value).map_err(|wanted| format!("`{}` must be {wanted}", self.name))
+    }
+
+    pub fn variable(&self) -> String {
+        format!("DECKLE_{}", self.name.replace('.', "_").to_uppercase())
+    }
+}
+
+pub(super) fn find(name: &str) -> Option<&'static Key> {
+    KEYS.iter().find(|key| key.name == name)
+}
+
+/// Whether `name` is a table of keys, as `log` is.
+pub(super) fn is_table(name: &str) -> bool {
+    KEYS.iter().any(|key| key.name.strip_prefix(name).is_some_and(|rest| rest.starts_with('.')))
+}
+
+/// The key most like `name`, if any is close. The last parts count by themselves, for a key in the wrong table.
+pub(super) fn nearest(name: &str) -> Option<&'static Key> {
+    let name = name.to_lowercase();
+    let likeness = |key: &Key| {
+        let whole = strsim::normalized_damerau_levenshtein(&name, key.name);
+        whole.max(0.9 * strsim::normalized_damerau_levenshtein(last_part(&name), last_part(key.name)))
+    };
+    let scored = KEYS.iter().map(|key| (likeness(key), key));
+    scored.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(score, _)| *score >= 0.5).map(|(_, key)| key)
+}
+
+fn last_part(name: &str) -> &str {
+    name.rsplit_once('.').map_or(name, |(_, last)| last)
+}

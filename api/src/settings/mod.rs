@@ -1,0 +1,151 @@
+//! Deckle's settings: defaults, then the file, then `DECKLE_*` variables, then flags.
+
+mod environment;
+mod file;
+mod keys;
+mod secret;
+#[cfg(test)]
+mod tests;
+mod value;
+
+use std::{
+    ffi::OsString,
+    fmt,
+    net::{Ipv4Addr, SocketAddr},
+    path::{Path, PathBuf},
+};
+
+pub use secret::Secret;
+use tracing::level_filters::LevelFilter;
+use value::Value;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The folder for the SQLite database, files and the generated signing key.
+    pub data: PathBuf,
+    /// Where left out, SQLite in the data folder.
+    pub database_url: Option<Secret>,
+    /// Where left out, Deckle chooses.
+    pub database_connections: Option<u32>,
+    pub listen: SocketAddr,
+    /// Threads that answer requests. Where left out, one for each core.
+    pub workers: Option<usize>,
+    /// The password of `admin` in a new database. Where left out, a random one.
+    pub admin_password: Option<Secret>,
+    pub cors: CorsSettings,
+    pub log: LogSettings,
+    pub auth: AuthSettings,
+    pub limits: LimitSettings,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CorsSettings {
+    pub origins: Origins,
+}
+
+/// The sites whose scripts may call the API.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Origins {
+    Any,
+    /// Each as a browser sends it: `https://example.com`.
+    Only(Vec<String>),
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LogSettings {
+    pub level: LevelFilter,
+    pub format: LogFormat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LogFormat {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct AuthSettings {
+    /// Where left out, a generated key.
+    pub signing_key: Option<Secret>,
+    pub token_seconds: u64,
+    pub refresh_days: u64,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LimitSettings {
+    /// The size of a request's body, both as sent and decompressed.
+    pub body_bytes: usize,
+    /// The requests in one batch.
+    pub batch: usize,
+    /// The failed logins allowed within `failed_login_seconds`.
+    pub failed_logins: u32,
+    pub failed_login_seconds: u64,
+    /// Bounds on each GraphQL request. Their keys are directly under `limits`.
+    pub graphql: deckle_schema::Limits,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            data: "deckle-data".into(),
+            database_url: None,
+            database_connections: None,
+            listen: (Ipv4Addr::LOCALHOST, 4000).into(),
+            workers: None,
+            admin_password: None,
+            // Tokens are never cookies, so another site's script can do no more than any anonymous caller.
+            cors: CorsSettings { origins: Origins::Any },
+            log: LogSettings { level: LevelFilter::INFO, format: LogFormat::Text },
+            auth: AuthSettings { signing_key: None, token_seconds: 900, refresh_days: 30 },
+            limits: LimitSettings {
+                body_bytes: 16 << 20,
+                batch: 20,
+                failed_logins: 10,
+                failed_login_seconds: 900,
+                graphql: deckle_schema::Limits::default(),
+            },
+        }
+    }
+}
+
+impl Settings {
+    /// Reads `file`, else the one in `DECKLE_CONFIG`, else `deckle.toml` if the working directory has one.
+    /// `env` overrides the file, and `flags` override both. A flag is a key, such as `database_url`, and its text.
+    pub fn load(
+        file: Option<&Path>,
+        env: impl IntoIterator<Item = (OsString, OsString)>,
+        flags: &[(&str, String)],
+    ) -> Result<Self, SettingsError> {
+        let variables = environment::Variables::new(env);
+        let mut settings = Self::default();
+        file::apply(&mut settings, file.or(variables.file()))?;
+        variables.apply(&mut settings)?;
+        for (name, text) in flags {
+            let flag = format!("--{}", name.replace(['_', '.'], "-"));
+            let key = keys::find(name).ok_or_else(|| SettingsError::new(&flag, "there is no such setting"))?;
+            key.apply(&mut settings, Value::Text(text.as_ref())).map_err(|fault| SettingsError::new(&flag, fault))?;
+        }
+        Ok(settings)
+    }
+}
+
+/// Says where a setting came from and what is wrong with it. It never holds a value, which might be a secret.
+#[derive(Debug, thiserror::Error)]
+#[error("{place}: {fault}")]
+pub struct SettingsError {
+    place: String,
+    fault: String,
+}
+
+impl SettingsError {
+    fn new(place: impl fmt::Display, fault: impl Into<String>) -> Self {
+        Self { place: place.to_string(), fault: fault.into() }
+    }
+}
