@@ -1,0 +1,107 @@
+//! Starting and stopping.
+
+use std::{io, net::SocketAddr};
+
+use actix_web::{App, HttpServer, dev::ServerHandle, middleware::from_fn, web::Data};
+use deckle_schema::Engine;
+use futures_util::FutureExt;
+use tokio::{runtime::Handle, task::JoinHandle};
+
+use super::{cors, graphql::Endpoint, request_log, routes};
+use crate::settings::Settings;
+
+const DRAIN_SECONDS: u64 = 30;
+
+/// A running server. Dropping it stops it at once.
+pub struct Server {
+    address: SocketAddr,
+    handle: ServerHandle,
+    task: JoinHandle<io::Result<()>>,
+}
+
+/// Starts to serve, on threads of its own. Call it inside a tokio runtime.
+pub fn start(engine: Engine, settings: &Settings) -> io::Result<Server> {
+    let runtime = Handle::try_current().map_err(io::Error::other)?;
+    let (limits, origins) = (settings.limits.clone(), settings.cors.origins.clone());
+    let mut server = HttpServer::new(move || {
+        App::new()
+            .app_data(Data::new(Endpoint { engine: engine.clone(), limits: limits.clone() }))
+            .configure(routes)
+            .wrap(cors::middleware(&origins))
+            .wrap(from_fn(request_log::record))
+    })
+    // actix would drop running requests at SIGINT, and take the signals from a program that embeds Deckle.
+    .disable_signals()
+    .shutdown_timeout(DRAIN_SECONDS)
+    .tcp_nodelay(true);
+    if let Some(workers) = settings.workers {
+        server = server.workers(workers.max(1));
+    }
+
+    let listen = settings.listen;
+    let server = server
+        .bind(listen)
+        .map_err(|error| io::Error::new(error.kind(), format!("cannot listen on {listen}: {error}")))?;
+    let address = server.addrs().first().copied().unwrap_or(listen);
+    let mut running = server.run();
+    // The first poll starts the workers, so a failure to do so is reported here.
+    if let Some(outcome) = (&mut running).now_or_never() {
+        return Err(outcome.err().unwrap_or_else(|| io::Error::other("the server stopped as it started")));
+    }
+    Ok(Server { address, handle: running.handle(), task: runtime.spawn(running) })
+}
+
+impl Server {
+    /// With the real port, where the settings asked for port 0.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Takes no more connections, and gives running requests 30 seconds to finish.
+    pub async fn stop(mut self) {
+        self.handle.stop(true).await;
+        let _ = (&mut self.task).await;
+    }
+
+    /// Serves until SIGINT or SIGTERM, then stops. A second signal ends the wait for running requests.
+    pub async fn wait(mut self) {
+        tokio::select! {
+            () = stop_signal() => tracing::info!("stopping once running requests have finished"),
+            outcome = &mut self.task => return tracing::error!(?outcome, "the server stopped by itself"),
+        }
+        tokio::select! {
+            () = self.stop() => {}
+            () = stop_signal() => tracing::warn!("stopping without waiting for running requests"),
+        }
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        // The call sends the order. Its future only reports the outcome.
+        drop(self.handle.stop(false));
+    }
+}
+
+async fn stop_signal() {
+    if let Err(error) = next_signal().await {
+        tracing::error!(%error, "cannot listen for signals, so stopping will not be graceful");
+        std::future::pending().await
+    }
+}
+
+#[cfg(unix)]
+async fn next_signal() -> io::Result<()> {
+    use tokio::signal::unix::{SignalKind, signal};
+
+    let mut terminate = signal(SignalKind::terminate())?;
+    tokio::select! {
+        outcome = tokio::signal::ctrl_c() => outcome,
+        _ = terminate.recv() => Ok(()),
+    }
+}
+
+#[cfg(not(unix))]
+async fn next_signal() -> io::Result<()> {
+    tokio::signal::ctrl_c().await
+}
