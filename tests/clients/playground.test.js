@@ -1,0 +1,91 @@
+// Uses the playground in headless Chromium, as a new visitor would. It needs a binary with the bundle embedded.
+
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { test } from "node:test";
+import { chromium } from "playwright-core";
+import { PASSWORD, startDeckle, TARGET } from "./deckle.js";
+
+const SCREENSHOT = process.env.DECKLE_TEST_SCREENSHOT ?? join(TARGET, "playground.png");
+
+function findChromium() {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const names = ["chromium", "chromium-browser", "google-chrome"];
+  const onPath = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  return process.env.DECKLE_TEST_CHROMIUM ?? onPath ?? assert.fail("Install Chromium or set DECKLE_TEST_CHROMIUM");
+}
+
+/**
+ * Runs an example's tab and returns the server's answer.
+ * @param {import("playwright-core").Page} page
+ * @param {string} name
+ */
+async function run(page, name) {
+  await page.locator(".graphiql-tab-button", { hasText: name }).click();
+  await page.locator(".graphiql-query-editor").getByText(new RegExp(name)).waitFor();
+  const answered = page.waitForResponse((response) => response.request().postDataJSON()?.operationName === name);
+  await page.getByRole("button", { name: "Run operation" }).click();
+  return (await answered).json();
+}
+
+test("the playground logs in, queries and mutates with no other host", async (t) => {
+  const deckle = await startDeckle();
+  t.after(() => deckle.stop());
+  const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-quic"] });
+  t.after(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 1360, height: 800 } });
+  page.setDefaultTimeout(60_000);
+  const result = page.locator(".result-window");
+
+  /** @type {string[]} */
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("response", (response) => response.status() === 404 && faults.push(`missing: ${response.url()}`));
+  await page.context().route(
+    (url) => url.origin !== deckle.origin,
+    (route) => {
+      faults.push(`another host: ${route.request().url()}`);
+      return route.abort();
+    },
+  );
+  await page.goto(deckle.origin);
+  assert.deepEqual(faults, []);
+  await page.getByText("Not logged in").waitFor();
+
+  await page.locator(".graphiql-editor-tool .view-lines").first().click();
+  await page.keyboard.press("ControlOrMeta+A");
+  await page.keyboard.press("Delete");
+  await page.keyboard.insertText(JSON.stringify({ password: PASSWORD }));
+  assert.ok((await run(page, "LogIn")).data.login.token);
+  await page.getByText("Logged in as admin").waitFor();
+
+  const { data } = await run(page, "ReadPages");
+  assert.ok(data.home.content.html && data.pages.totalCount > 0);
+  await result.getByText(/"home":/).waitFor();
+
+  // An hour on, the token must be renewed before the mutation is sent.
+  // Playwright's own clock also replaces `performance`, which breaks the editor.
+  await page.evaluate(() => {
+    const now = Date.now;
+    Date.now = () => now() + 60 * 60 * 1000;
+  });
+  const renewed = page.waitForResponse((response) => !!response.request().postData()?.includes("refreshSession"));
+  const saved = await run(page, "SavePage");
+  assert.ok((await (await renewed).json()).data.refreshSession.token);
+  assert.equal(saved.data.savePage.content.html.trim(), "<p>Written in the <strong>playground</strong>.</p>");
+  await result.getByText('"/hello"').waitFor();
+  await page.screenshot({ path: SCREENSHOT });
+
+  // Completion comes from a worker that knows the schema.
+  await page.locator(".graphiql-query-editor").getByText("revision", { exact: true }).click();
+  await page.keyboard.press("End");
+  await page.keyboard.type(" upda");
+  await page.locator(".suggest-widget").getByText("updatedAt").first().waitFor();
+
+  await page.reload();
+  await page.getByText("Logged in as admin").waitFor();
+  const stored = await page.evaluate(() => JSON.stringify({ ...localStorage }));
+  assert.ok(stored.includes("LogIn") && !stored.includes(PASSWORD), stored);
+  assert.deepEqual(faults, []);
+});
