@@ -1,1 +1,22 @@
-//! Deckle's database tables as sea-orm models.
+//! Deckle's tables as sea-orm models.
+//!
+//! Times are microseconds since 1970 in UTC, so that every database keeps them alike.
+
+mod enums;
+
+pub mod api_token;
+pub mod change;
+pub mod key;
+pub mod login_failure;
+pub mod page;
+pub mod redirect;
+pub mod revision;
+pub mod revision_tag;
+pub mod section;
+pub mod session;
+pub mod state;
+pub mod text;
+pub mod trash_item;
+pub mod user;
+
+pub use enums::{Access, Action, PageKind, Permission, Role, SectionKind, Sharing, Target};

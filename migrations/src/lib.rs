@@ -1,1 +1,15 @@
-//! Deckle's database migrations.
+//! Deckle's migrations. The list is append-only: a released migration never changes.
+
+mod m0001_content;
+mod m0002_users;
+mod table;
+
+use sea_orm_migration::{MigrationTrait, MigratorTrait};
+
+pub struct Migrator;
+
+impl MigratorTrait for Migrator {
+    fn migrations() -> Vec<Box<dyn MigrationTrait>> {
+        vec![Box::new(m0001_content::Migration), Box::new(m0002_users::Migration)]
+    }
+}

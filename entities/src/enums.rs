@@ -1,0 +1,120 @@
+//! The enumerations in the tables. Their numbers are stored, so new values go at the end.
+
+use sea_orm::entity::prelude::*;
+use serde::{Deserialize, Serialize};
+
+/// Who may read, from open to strict.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, EnumIter, DeriveActiveEnum, Serialize, Deserialize,
+)]
+#[sea_orm(rs_type = "i16", db_type = "SmallInteger")]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Access {
+    Public = 0,
+    Members = 1,
+    Editors = 2,
+}
+
+/// Which sections a template or library serves, from narrow to wide.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, EnumIter, DeriveActiveEnum, Serialize, Deserialize,
+)]
+#[sea_orm(rs_type = "i16", db_type = "SmallInteger")]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Sharing {
+    Private = 0,
+    SemiPrivate = 1,
+    Public = 2,
+}
+
+/// Where a section's URL comes from.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, EnumIter, DeriveActiveEnum, Serialize, Deserialize,
+)]
+#[sea_orm(rs_type = "i16", db_type = "SmallInteger")]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum SectionKind {
+    Native = 0,
+    Standalone = 1,
+}
+
+/// What a page is for.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, EnumIter, DeriveActiveEnum, Serialize, Deserialize,
+)]
+#[sea_orm(rs_type = "i16", db_type = "SmallInteger")]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum PageKind {
+    Page = 0,
+    Template = 1,
+    Library = 2,
+}
+
+/// What sort of user it is.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, EnumIter, DeriveActiveEnum, Serialize, Deserialize,
+)]
+#[sea_orm(rs_type = "i16", db_type = "SmallInteger")]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Role {
+    Member = 0,
+    Editor = 1,
+    Admin = 2,
+}
+
+/// What a key allows. Each includes the ones before it.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, EnumIter, DeriveActiveEnum, Serialize, Deserialize,
+)]
+#[sea_orm(rs_type = "i16", db_type = "SmallInteger")]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Permission {
+    Read = 0,
+    Write = 1,
+    Publish = 2,
+}
+
+/// What a redirect or a trash item stands for.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, EnumIter, DeriveActiveEnum, Serialize, Deserialize,
+)]
+#[sea_orm(rs_type = "i16", db_type = "SmallInteger")]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Target {
+    Page = 0,
+    Section = 1,
+}
+
+/// What a change did.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, EnumIter, DeriveActiveEnum, Serialize, Deserialize,
+)]
+#[sea_orm(rs_type = "i16", db_type = "SmallInteger")]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Action {
+    SectionCreated = 0,
+    SectionUpdated = 1,
+    SectionMoved = 2,
+    SectionTrashed = 3,
+    SectionRestored = 4,
+    SectionPurged = 5,
+    PageCreated = 6,
+    PageRevised = 7,
+    PageUpdated = 8,
+    PagePublished = 9,
+    PageUnpublished = 10,
+    PageMoved = 11,
+    PageTrashed = 12,
+    PageRestored = 13,
+    PagePurged = 14,
+    RedirectAdded = 15,
+    RedirectRemoved = 16,
+    UserCreated = 17,
+    UserUpdated = 18,
+    UserDeleted = 19,
+    PasswordChanged = 20,
+    KeyGranted = 21,
+    KeyRevoked = 22,
+    ApiTokenCreated = 23,
+    ApiTokenRevoked = 24,
+}
