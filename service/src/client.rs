@@ -2,6 +2,7 @@ use std::net::IpAddr;
 
 /// What the transport knows about whoever sent a request.
 #[derive(Clone, Default)]
+#[non_exhaustive]
 pub struct Client {
     pub request_id: String,
     pub address: Option<IpAddr>,
@@ -10,6 +11,11 @@ pub struct Client {
 }
 
 impl Client {
+    pub fn new(request_id: String, address: Option<IpAddr>, mut headers: Vec<(String, String)>) -> Self {
+        headers.iter_mut().for_each(|(name, _)| name.make_ascii_lowercase());
+        Self { request_id, address, headers }
+    }
+
     /// The first header called `name`, which must be in lower case.
     pub fn header(&self, name: &str) -> Option<&str> {
         self.headers.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())

@@ -33,6 +33,7 @@ pub struct FieldError {
 /// Why an action failed. The message of an `Internal` error is for the log and never reaches a client.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
+#[non_exhaustive]
 pub struct Error {
     pub code: Code,
     pub message: String,

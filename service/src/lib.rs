@@ -1,7 +1,42 @@
 //! Everything that Deckle can do, with its access rules and transactions.
+//!
+//! [`Cms`] opens a [`Context`] for each request. Every action is a function that takes that context, and so
+//! a caller and a transaction.
 
+mod access;
 mod client;
+mod clock;
+mod cms;
+mod context;
+mod diagnostic;
 mod error;
+mod listing;
+mod locale;
+mod path;
+mod store;
+mod text;
+mod validate;
 
+pub mod auth;
+pub mod change;
+pub mod navigation;
+pub mod page;
+pub mod redirect;
+pub mod section;
+pub mod trash;
+pub mod user;
+
+pub use access::Caller;
 pub use client::Client;
+pub use clock::{Clock, SystemClock, Time};
+pub use cms::{Cms, Opened, Options};
+pub use context::Context;
+pub use deckle_entities::{Access, Action, PageKind, Permission, Role, SectionKind, Sharing, Target};
+pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Code, Error, FieldError, Result};
+pub use listing::{Listing, Window};
+pub use path::Path;
+pub use store::StatementObserver;
+
+/// A field of an input: `None` keeps its value and `Some(None)` clears it.
+pub type Patch<T> = Option<Option<T>>;

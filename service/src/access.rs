@@ -1,0 +1,148 @@
+//! Who is asking, and what they may see and do.
+
+use std::sync::Arc;
+
+use deckle_entities::{key, page, user};
+use sea_orm::sea_query::{Expr, ExprTrait, IntoColumnRef};
+
+use crate::{Access, Context, Error, Permission, Result, Role, section::Section, store::among};
+
+#[derive(Clone)]
+pub enum Caller {
+    Anonymous,
+    User(Arc<Identity>),
+    /// Whoever runs a command on the server. They hold the database, and so every right.
+    Operator,
+}
+
+/// A user with the rights that they have in this request.
+pub struct Identity {
+    pub(crate) user: user::Model,
+    pub(crate) keys: Vec<key::Model>,
+    pub(crate) session_id: Option<i64>,
+}
+
+impl Caller {
+    pub(crate) fn identity(&self) -> Option<&Identity> {
+        match self {
+            Self::User(identity) => Some(identity),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn user_id(&self) -> Option<i64> {
+        self.identity().map(|identity| identity.user.id)
+    }
+
+    pub fn is_admin(&self) -> bool {
+        matches!(self, Self::Operator) || self.identity().is_some_and(|identity| identity.user.role == Role::Admin)
+    }
+
+    fn keys(&self) -> &[key::Model] {
+        self.identity().map_or(&[], |identity| &identity.keys)
+    }
+
+    pub(crate) fn may(&self, permission: Permission, section: &Section) -> bool {
+        self.is_admin()
+            || self.keys().iter().any(|key| key.permission >= permission && section.is_within(key.section_id))
+    }
+
+    /// Whether the caller sees everything in the section, drafts included.
+    pub(crate) fn holds(&self, section: &Section) -> bool {
+        self.may(Permission::Read, section)
+    }
+
+    /// The strictest setting that a live page in the section may have and still be read by the caller.
+    fn clearance(&self, section: &Section) -> Option<Access> {
+        let is_member = |identity: &Identity| {
+            identity.user.role == Role::Member && identity.user.realm == section.members_of.unwrap_or(section.id())
+        };
+        let clearance = if self.holds(section) {
+            Access::Editors
+        } else if self.identity().is_some_and(is_member) {
+            Access::Members
+        } else {
+            Access::Public
+        };
+        (section.access() <= clearance).then_some(clearance)
+    }
+
+    pub(crate) fn sees(&self, section: &Section) -> bool {
+        !section.is_trashed() && self.clearance(section).is_some()
+    }
+
+    /// Whether the caller may read some revision of the page.
+    pub(crate) fn sees_page(&self, page: &page::Model, section: &Section) -> bool {
+        let cleared = self.clearance(section).is_some_and(|clearance| page.access <= clearance);
+        page.trash_id == 0 && cleared && (page.live_revision_id.is_some() || self.holds(section))
+    }
+
+    pub(crate) fn require_login(&self) -> Result<()> {
+        match self {
+            Self::Anonymous => Err(Error::unauthenticated("Log in or send an API token to do this.")),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn require_admin(&self) -> Result<()> {
+        self.require_login()?;
+        if self.is_admin() { Ok(()) } else { Err(Error::forbidden("Only an admin may do this.")) }
+    }
+
+    pub(crate) fn require_any_key(&self) -> Result<()> {
+        self.require_login()?;
+        if self.is_admin() || !self.keys().is_empty() {
+            return Ok(());
+        }
+        Err(Error::forbidden("This needs a key to a section."))
+    }
+
+    /// `deed` completes "A key is needed to …". It must not name the section, which the caller may not see.
+    pub(crate) fn require(&self, permission: Permission, section: &Section, deed: &str) -> Result<()> {
+        self.require_login()?;
+        if self.may(permission, section) {
+            return Ok(());
+        }
+        let level = format!("{permission:?}").to_uppercase();
+        Err(Error::forbidden(format!("A {level} key is needed to {deed}.")))
+    }
+}
+
+/// The same rules as conditions, so that a query applies them before it filters, counts and pages.
+impl Context {
+    /// Rows whose section, in `column`, the caller holds a key to.
+    pub(crate) fn held(&self, column: impl IntoColumnRef) -> Expr {
+        if self.caller().is_admin() {
+            return Expr::cust("1 = 1");
+        }
+        let tree = self.tree();
+        among(
+            column,
+            self.caller().keys().iter().flat_map(|key| tree.subtree(key.section_id)).map(|section| section.id()),
+        )
+    }
+
+    /// Rows of `table`, an alias of `pages`, whose access setting lets the caller in.
+    pub(crate) fn cleared(&self, table: &'static str) -> Expr {
+        let caller = self.caller();
+        if caller.is_admin() {
+            return Expr::cust("1 = 1");
+        }
+        let (section_id, access) = ((table, page::Column::SectionId), Expr::col((table, page::Column::Access)));
+        let tree = self.tree();
+        let mut condition = access.clone().eq(Access::Public);
+        if !tree.closed().is_empty() {
+            condition = condition.and(among(section_id, tree.closed().iter().copied()).not());
+        }
+        if let Some(identity) = caller.identity().filter(|identity| identity.user.role == Role::Member) {
+            let theirs = tree.subtree(identity.user.realm);
+            let open = theirs.into_iter().filter(|section| caller.clearance(section) == Some(Access::Members));
+            condition =
+                condition.or(access.lte(Access::Members).and(among(section_id, open.map(|section| section.id()))));
+        }
+        if !caller.keys().is_empty() {
+            condition = condition.or(self.held(section_id));
+        }
+        condition
+    }
+}

@@ -1,0 +1,62 @@
+//! Proving who one is: passwords, sessions and the tokens that requests carry.
+
+mod hasher;
+mod identify;
+mod login;
+mod passwords;
+mod session;
+mod throttle;
+
+use jsonwebtoken::{DecodingKey, EncodingKey};
+
+use crate::{Cms, Error, Result, text};
+pub(crate) use identify::identify;
+pub use login::login;
+pub(crate) use login::verify_own;
+pub use passwords::{PasswordWork, Passwords};
+pub(crate) use session::end_sessions;
+pub use session::{Session, logout, refresh};
+pub(crate) use throttle::forget_failures;
+
+pub(crate) struct Shared {
+    pub hasher: hasher::Hasher,
+    turns: throttle::Turns,
+    signing: EncodingKey,
+    checking: DecodingKey,
+}
+
+impl Shared {
+    pub fn new(signing_key: &str) -> Result<Self> {
+        Ok(Self {
+            hasher: hasher::Hasher::default(),
+            turns: throttle::Turns::default(),
+            signing: EncodingKey::from_secret(signing_key.as_bytes()).map_err(Error::internal)?,
+            checking: DecodingKey::from_secret(signing_key.as_bytes()).map_err(Error::internal)?,
+        })
+    }
+}
+
+pub fn generate_password() -> Result<String> {
+    // No dash, so that it can be selected with a double click and is never taken for a flag.
+    Ok(text::random(15)?.replace('-', "x"))
+}
+
+pub fn generate_signing_key() -> Result<String> {
+    text::random(48)
+}
+
+/// Writes what a failed request leaves behind: wrong passwords that are not counted yet, and stolen sessions.
+pub(crate) async fn settle_failure(cms: &Cms, passwords: Passwords, compromised: Vec<i64>) -> Result<()> {
+    let uncounted = passwords.into_uncounted();
+    if uncounted.is_empty() && compromised.is_empty() {
+        return Ok(());
+    }
+    let ctx = cms.begin(true, Default::default()).await?;
+    for attempt in &uncounted {
+        throttle::count_failure(&ctx, attempt).await?;
+    }
+    for id in compromised {
+        session::end(&ctx, id).await?;
+    }
+    ctx.commit().await
+}

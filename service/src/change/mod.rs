@@ -1,0 +1,75 @@
+//! The change log: what was done, by whom, in commit order.
+
+mod list;
+
+use deckle_entities::{change, page, user};
+
+use crate::{Action, Context, section::Section};
+pub use list::{Change, list};
+
+/// A change that an action is about to record.
+pub(crate) struct Entry(change::Model);
+
+impl Entry {
+    fn new(action: Action) -> change::Model {
+        change::Model {
+            number: 0,
+            at: 0,
+            action,
+            actor_id: None,
+            actor_name: None,
+            request_id: String::new(),
+            section_id: None,
+            from_section_id: None,
+            page_id: None,
+            revision: None,
+            path: None,
+            from_path: None,
+            user_id: None,
+            subject: None,
+        }
+    }
+
+    pub fn section(action: Action, section: &Section) -> Self {
+        Self(change::Model {
+            section_id: Some(section.id()),
+            path: Some(section.path().to_string()),
+            ..Self::new(action)
+        })
+    }
+
+    pub fn page(action: Action, page: &page::Model) -> Self {
+        Self(change::Model {
+            section_id: Some(page.section_id),
+            page_id: Some(page.id),
+            revision: Some(page.draft_number),
+            path: Some(page.path.clone()),
+            ..Self::new(action)
+        })
+    }
+
+    pub fn user(action: Action, user: &user::Model) -> Self {
+        Self(change::Model { user_id: Some(user.id), subject: Some(user.login.clone()), ..Self::new(action) })
+    }
+
+    /// Where the page or section was before, and the section that held it there.
+    pub fn from(self, section_id: i64, path: &str) -> Self {
+        Self(change::Model { from_section_id: Some(section_id), from_path: Some(path.into()), ..self.0 })
+    }
+
+    pub fn at_path(self, path: &str) -> Self {
+        Self(change::Model { path: Some(path.into()), ..self.0 })
+    }
+
+    pub fn into_row(self, number: i64, ctx: &Context) -> change::Model {
+        let actor = ctx.caller().identity().map(|identity| &identity.user);
+        change::Model {
+            number,
+            at: ctx.now,
+            actor_id: actor.map(|user| user.id),
+            actor_name: actor.map(|user| user.name.clone()),
+            request_id: ctx.client().request_id.clone(),
+            ..self.0
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! One request: its caller, its transaction, and what it has changed.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use deckle_entities::{change, section, state};
+use sea_orm::DatabaseTransaction;
+
+use crate::{
+    Caller, Client, Cms, Diagnostic, Error, Options, Result, Severity,
+    auth::{self, Passwords},
+    change::Entry,
+    section::{Section, Tree},
+    store,
+};
+
+/// Dropping it undoes whatever it wrote.
+pub struct Context {
+    pub(crate) cms: Cms,
+    pub(crate) db: DatabaseTransaction,
+    pub(crate) passwords: Passwords,
+    /// One time for the whole request, as the tables hold it.
+    pub(crate) now: i64,
+    client: Arc<Client>,
+    caller: Caller,
+    writing: bool,
+    state: state::Model,
+    progress: Mutex<Progress>,
+}
+
+struct Progress {
+    tree: Arc<Tree>,
+    tree_changed: bool,
+    changes: Vec<change::Model>,
+    diagnostics: Vec<Diagnostic>,
+    /// Sessions that end even though the request fails.
+    compromised_sessions: Vec<i64>,
+}
+
+impl Context {
+    pub(crate) fn new(
+        cms: Cms,
+        client: Arc<Client>,
+        db: DatabaseTransaction,
+        state: state::Model,
+        tree: Arc<Tree>,
+        writing: bool,
+    ) -> Self {
+        let progress = Mutex::new(Progress {
+            tree,
+            tree_changed: false,
+            changes: Vec::new(),
+            diagnostics: Vec::new(),
+            compromised_sessions: Vec::new(),
+        });
+        let now = cms.0.options.clock.now().timestamp_micros();
+        let passwords = Passwords::default();
+        Self { cms, db, passwords, now, client, caller: Caller::Anonymous, writing, state, progress }
+    }
+
+    pub(crate) fn acting_as(self, caller: Caller) -> Self {
+        Self { caller, ..self }
+    }
+
+    pub(crate) fn with_passwords(self, passwords: Passwords) -> Self {
+        Self { passwords, ..self }
+    }
+
+    pub fn caller(&self) -> &Caller {
+        &self.caller
+    }
+
+    pub fn client(&self) -> &Arc<Client> {
+        &self.client
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.cms.0.options
+    }
+
+    /// The stored time that lies so far after this request's.
+    pub(crate) fn after(&self, span: std::time::Duration) -> i64 {
+        self.now.saturating_add(span.as_micros().try_into().unwrap_or(i64::MAX))
+    }
+
+    fn progress(&self) -> MutexGuard<'_, Progress> {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn tree(&self) -> Arc<Tree> {
+        self.progress().tree.clone()
+    }
+
+    /// Brings this request's tree in line with section rows that it has written.
+    pub(crate) fn change_tree<T>(&self, change: impl FnOnce(&mut Tree) -> T) -> T {
+        let mut progress = self.progress();
+        progress.tree_changed = true;
+        change(Arc::make_mut(&mut progress.tree))
+    }
+
+    pub(crate) fn put_section(&self, row: section::Model) -> Result<Arc<Section>> {
+        let id = row.id;
+        self.change_tree(|tree| tree.put(row));
+        self.section(id)
+    }
+
+    pub(crate) fn section(&self, id: i64) -> Result<Arc<Section>> {
+        self.progress().tree.get(id).cloned().ok_or_else(|| Error::internal(format!("section {id} is missing")))
+    }
+
+    /// Appends to the change log.
+    pub(crate) fn record(&self, entry: Entry) {
+        let mut progress = self.progress();
+        let number = self.state.last_change + progress.changes.len() as i64 + 1;
+        progress.changes.push(entry.into_row(number, self));
+    }
+
+    /// How many changes this request has made so far.
+    pub fn change_count(&self) -> usize {
+        self.progress().changes.len()
+    }
+
+    pub(crate) fn warn(&self, message: String) {
+        self.progress().diagnostics.push(Diagnostic { severity: Severity::Warning, message });
+    }
+
+    pub fn take_diagnostics(&self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.progress().diagnostics)
+    }
+
+    pub(crate) fn end_session_regardless(&self, session_id: i64) {
+        self.progress().compromised_sessions.push(session_id);
+    }
+
+    /// Returns once the changes are durable.
+    pub async fn commit(self) -> Result<()> {
+        let Progress { mut tree, tree_changed, changes, .. } =
+            self.progress.into_inner().unwrap_or_else(PoisonError::into_inner);
+        if let Some(last_change) = changes.last().map(|change| change.number) {
+            if !self.writing {
+                return Err(Error::internal("a write was made without the write lock"));
+            }
+            let last_section_change = if tree_changed { last_change } else { self.state.last_section_change };
+            store::insert_all(&self.db, changes).await?;
+            store::update(&self.db, &self.state, &state::Model { last_change, last_section_change, ..self.state })
+                .await?;
+            if tree_changed {
+                Arc::make_mut(&mut tree).version = last_change;
+            }
+        }
+        self.db.commit().await?;
+        self.cms.remember(tree);
+        Ok(())
+    }
+
+    /// Undoes the request, except for what must outlast its failure.
+    pub async fn roll_back(self) -> Result<()> {
+        let compromised = std::mem::take(&mut self.progress().compromised_sessions);
+        self.db.rollback().await?;
+        auth::settle_failure(&self.cms, self.passwords, compromised).await
+    }
+}

@@ -1,0 +1,110 @@
+//! The way from the top of a site down to a page, as the menu has it.
+
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
+
+use deckle_entities::page::Column;
+use sea_orm::sea_query::ExprTrait;
+
+use crate::{
+    Context, PageKind, Result,
+    page::{self, Cohort, Loaded, Page},
+    path::INDEX,
+    section::Section,
+    store::among,
+};
+
+#[derive(Clone)]
+pub enum Crumb {
+    Page(Page),
+    /// A section without an index page that the caller may read.
+    Section(Arc<Section>),
+}
+
+/// The pages above those of a cohort.
+pub struct Trails {
+    by_id: HashMap<i64, Page>,
+    /// By section.
+    indexes: HashMap<i64, Page>,
+}
+
+/// The trail down to the page, which is its last crumb.
+pub async fn breadcrumbs(ctx: &Context, page: &Page) -> Result<Vec<Crumb>> {
+    let trails = page.cohort().trails.get_or_try_init(|| load(ctx, page.cohort())).await?;
+    let mut trail = vec![Crumb::Page(page.clone())];
+    while let Some(crumb) = above(ctx, trails, &trail) {
+        trail.push(crumb);
+    }
+    trail.reverse();
+    Ok(trail)
+}
+
+/// The next crumb upwards. Nothing comes twice, since moving sections can put a page's parent below it.
+fn above(ctx: &Context, trails: &Trails, trail: &[Crumb]) -> Option<Crumb> {
+    let is_new = |path: &str| trail.iter().all(|crumb| crumb.path() != path);
+    let section = match trail.last()? {
+        Crumb::Page(page) => {
+            let parent = page.row().parent_id.and_then(|id| trails.by_id.get(&id));
+            if let Some(parent) =
+                parent.filter(|it| it.section().site_id == page.section().site_id && is_new(it.path()))
+            {
+                return Some(Crumb::Page(parent.clone()));
+            }
+            page.section()
+        }
+        Crumb::Section(section) => section,
+    };
+    let tree = ctx.tree();
+    let upward = section.lineage.iter().rev().filter_map(|id| tree.get(*id));
+    let mut in_site = upward.take_while(|above| above.site_id == section.site_id);
+    let next = in_site.find(|above| ctx.caller().sees(above) && is_new(above.path().as_str()))?;
+    Some(trails.indexes.get(&next.id()).cloned().map_or_else(|| Crumb::Section(next.clone()), Crumb::Page))
+}
+
+async fn load(ctx: &Context, cohort: &Cohort) -> Result<Trails> {
+    let (mut asked_pages, mut asked_sections) = (HashSet::new(), HashSet::new());
+    let mut wanted = |pages: Vec<&Loaded>| {
+        let parents = pages.iter().filter_map(|page| page.row.parent_id).filter(|id| asked_pages.insert(*id));
+        let sections =
+            pages.iter().flat_map(|page| page.section.lineage.clone()).filter(|id| asked_sections.insert(*id));
+        (parents.collect::<Vec<_>>(), sections.collect::<Vec<_>>())
+    };
+    let mut found = Vec::new();
+    let (mut parents, mut sections) = wanted(cohort.members.iter().map(Arc::as_ref).collect());
+    while !(parents.is_empty() && sections.is_empty()) {
+        let indexes = among(("pages", Column::SectionId), sections).and(page::column(Column::Name).eq(INDEX));
+        let condition = among(("pages", Column::Id), parents).or(indexes);
+        let level =
+            page::load(ctx, cohort.view.stage, page::column(Column::Kind).eq(PageKind::Page).and(condition)).await?;
+        (parents, sections) = wanted(level.iter().collect());
+        found.extend(level);
+    }
+    let pages = Cohort::of(found, &cohort.view);
+    let indexes = pages.iter().filter(|page| page.is_index()).map(|page| (page.section().id(), page.clone())).collect();
+    Ok(Trails { indexes, by_id: pages.into_iter().map(|page| (page.id(), page)).collect() })
+}
+
+impl Crumb {
+    pub fn title(&self) -> &str {
+        match self {
+            Self::Page(page) => page.title(),
+            Self::Section(section) => section.title(),
+        }
+    }
+
+    pub fn path(&self) -> &str {
+        match self {
+            Self::Page(page) => page.path(),
+            Self::Section(section) => section.path().as_str(),
+        }
+    }
+
+    pub fn url(&self) -> String {
+        match self {
+            Self::Page(page) => page.url(),
+            Self::Section(section) => section.url().into(),
+        }
+    }
+}

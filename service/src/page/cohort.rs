@@ -1,0 +1,111 @@
+//! Pages that were loaded together load what they refer to together, so that a list of 100 costs as many
+//! statements as a list of 5. Unlike a data loader, this never waits for a batch to fill.
+
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex, PoisonError},
+};
+
+use deckle_entities::{page::Column, redirect, text};
+use sea_orm::{EntityTrait, QueryFilter, QuerySelect};
+use tokio::sync::OnceCell;
+
+use super::{Loaded, Page, View, load, translation};
+use crate::{Context, Error, Result, navigation::Trails, store::among, user};
+
+type Texts = HashMap<i64, Arc<str>>;
+
+pub struct Cohort {
+    pub members: Vec<Arc<Loaded>>,
+    pub view: View,
+    pub redirects: OnceCell<Vec<redirect::Model>>,
+    pub trails: OnceCell<Trails>,
+    pub(super) templates: OnceCell<HashMap<i64, Page>>,
+    pub(super) libraries: OnceCell<Vec<Page>>,
+    pub(super) translations: OnceCell<Vec<Page>>,
+    parents: OnceCell<HashMap<i64, Page>>,
+    authors: OnceCell<HashMap<i64, String>>,
+    /// By the content's name, so that asking for summaries does not load bodies. `None` holds all contents.
+    texts: Mutex<HashMap<Option<String>, Arc<OnceCell<Texts>>>>,
+}
+
+impl Cohort {
+    pub fn of(members: Vec<Loaded>, view: &View) -> Vec<Page> {
+        Self::of_shared(members.into_iter().map(Arc::new).collect(), view)
+    }
+
+    fn of_shared(members: Vec<Arc<Loaded>>, view: &View) -> Vec<Page> {
+        let cohort = Arc::new(Self {
+            members,
+            view: view.clone(),
+            redirects: OnceCell::new(),
+            trails: OnceCell::new(),
+            templates: OnceCell::new(),
+            libraries: OnceCell::new(),
+            translations: OnceCell::new(),
+            parents: OnceCell::new(),
+            authors: OnceCell::new(),
+            texts: Mutex::default(),
+        });
+        cohort.members.iter().map(|data| Page { data: data.clone(), cohort: cohort.clone() }).collect()
+    }
+
+    pub(super) async fn text(&self, ctx: &Context, name: Option<&str>, id: i64) -> Result<Arc<str>> {
+        let cell = {
+            let mut cells = self.texts.lock().unwrap_or_else(PoisonError::into_inner);
+            cells.entry(name.map(str::to_owned)).or_default().clone()
+        };
+        let load = || async {
+            let entries = self.members.iter().flat_map(|member| &member.contents);
+            let ids = entries.filter(|entry| name.is_none_or(|name| entry.name == name)).map(|entry| entry.text_id);
+            texts(ctx, ids.collect()).await
+        };
+        let found = cell.get_or_try_init(load).await?.get(&id).cloned();
+        found.ok_or_else(|| Error::internal(format!("text {id} is missing")))
+    }
+
+    async fn author(&self, ctx: &Context, id: Option<i64>) -> Result<Option<String>> {
+        let ids = || self.members.iter().flat_map(|it| [it.row.author_id, it.revision.author_id]).flatten().collect();
+        let names = self.authors.get_or_try_init(|| user::names(ctx, ids())).await?;
+        Ok(id.and_then(|id| names.get(&id)).cloned())
+    }
+}
+
+pub(super) async fn texts(ctx: &Context, ids: Vec<i64>) -> Result<Texts> {
+    let query = text::Entity::find().select_only().columns([text::Column::Id, text::Column::Source]);
+    let rows: Vec<(i64, String)> = query.filter(among(text::Column::Id, ids)).into_tuple().all(&ctx.db).await?;
+    Ok(rows.into_iter().map(|(id, source)| (id, source.into())).collect())
+}
+
+/// The pages with these ids that the caller may read, each as its equivalent in the view's locale.
+pub async fn related(ctx: &Context, view: &View, ids: Vec<i64>) -> Result<HashMap<i64, Page>> {
+    if ids.is_empty() {
+        return Ok(HashMap::new());
+    }
+    let found = load(ctx, view.stage, among(("pages", Column::Id), ids)).await?;
+    let ids: Vec<_> = found.iter().map(|page| page.row.id).collect();
+    Ok(ids.into_iter().zip(localised(ctx, view, found).await?).collect())
+}
+
+pub(super) async fn localised(ctx: &Context, view: &View, pages: Vec<Loaded>) -> Result<Vec<Page>> {
+    Ok(Cohort::of_shared(translation::equivalents(ctx, view, pages).await?, view))
+}
+
+impl Page {
+    /// The name of whoever created the page.
+    pub async fn author(&self, ctx: &Context) -> Result<Option<String>> {
+        self.cohort.author(ctx, self.row().author_id).await
+    }
+
+    /// The name of whoever saved this revision.
+    pub async fn reviser(&self, ctx: &Context) -> Result<Option<String>> {
+        self.cohort.author(ctx, self.data.revision.author_id).await
+    }
+
+    /// The page that was set above this one in menus.
+    pub async fn parent(&self, ctx: &Context) -> Result<Option<Self>> {
+        let ids = || self.cohort.members.iter().filter_map(|member| member.row.parent_id).collect();
+        let parents = self.cohort.parents.get_or_try_init(|| related(ctx, self.view(), ids())).await?;
+        Ok(self.row().parent_id.and_then(|id| parents.get(&id)).cloned())
+    }
+}

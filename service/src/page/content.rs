@@ -1,0 +1,118 @@
+//! The named texts of a page, and the search for one through templates and libraries.
+
+use std::sync::Arc;
+
+use deckle_render::markup;
+use serde::{Deserialize, Serialize};
+
+use super::{Page, template};
+use crate::{Context, Error, Result};
+
+/// Markup longer than this is converted off the async workers.
+const INLINE_BYTES: usize = 64 * 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Format {
+    Html,
+    Markdown,
+    Text,
+}
+
+impl From<Format> for markup::Format {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Html => Self::Html,
+            Format::Markdown => Self::Markdown,
+            Format::Text => Self::Text,
+        }
+    }
+}
+
+/// One content, as a revision's `contents` column stores it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    pub name: String,
+    pub format: Format,
+    pub expand_tags: bool,
+    /// Saved by an admin, and so not sanitised.
+    pub trusted: bool,
+    pub digest: String,
+    pub text_id: i64,
+}
+
+#[derive(Clone)]
+pub struct Content {
+    owner: Page,
+    index: usize,
+    /// Whether it was asked for by name, which says what to load along with it.
+    by_name: bool,
+}
+
+impl Content {
+    fn entry(&self) -> &Entry {
+        &self.owner.data.contents[self.index]
+    }
+
+    /// The page, template or library that holds it.
+    pub fn owner(&self) -> &Page {
+        &self.owner
+    }
+
+    pub fn name(&self) -> &str {
+        &self.entry().name
+    }
+
+    pub fn format(&self) -> Format {
+        self.entry().format
+    }
+
+    pub fn expands_tags(&self) -> bool {
+        self.entry().expand_tags
+    }
+
+    pub async fn source(&self, ctx: &Context) -> Result<Arc<str>> {
+        self.owner.cohort.text(ctx, self.by_name.then(|| self.name()), self.entry().text_id).await
+    }
+
+    pub async fn html(&self, ctx: &Context) -> Result<String> {
+        let (format, trusted) = (self.format().into(), self.entry().trusted);
+        convert(self.source(ctx).await?, move |source| markup::to_html(source, format, trusted)).await
+    }
+
+    pub async fn text(&self, ctx: &Context) -> Result<String> {
+        let format = self.format().into();
+        convert(self.source(ctx).await?, move |source| markup::to_text(source, format)).await
+    }
+}
+
+async fn convert(source: Arc<str>, work: impl FnOnce(&str) -> String + Send + 'static) -> Result<String> {
+    if source.len() <= INLINE_BYTES {
+        return Ok(work(&source));
+    }
+    tokio::task::spawn_blocking(move || work(&source)).await.map_err(Error::internal)
+}
+
+pub fn contents(page: &Page) -> Vec<Content> {
+    (0..page.data.contents.len()).map(|index| Content { owner: page.clone(), index, by_name: false }).collect()
+}
+
+fn own(page: &Page, name: &str) -> Option<Content> {
+    let index = page.data.contents.iter().position(|entry| entry.name == name)?;
+    Some(Content { owner: page.clone(), index, by_name: true })
+}
+
+/// Looks in the page, its chain of templates, then the libraries shared with it, nearest first.
+pub async fn content(ctx: &Context, page: &Page, name: &str) -> Result<Option<Content>> {
+    let mut seen = Vec::new();
+    let mut next = Some(page.clone());
+    // Saving refuses a cycle of templates, but publishing drafts in some order can still make one.
+    while let Some(holder) = next.filter(|holder| !seen.contains(&holder.id())) {
+        if let Some(content) = own(&holder, name) {
+            return Ok(Some(content));
+        }
+        seen.push(holder.id());
+        next = template(ctx, &holder).await?;
+    }
+    Ok(template::libraries(ctx, page).await?.into_iter().find_map(|library| own(library, name)))
+}

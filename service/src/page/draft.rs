@@ -1,0 +1,140 @@
+//! The revised part of a page while it is being changed, and how it becomes a revision.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use deckle_entities::{page, revision, revision_tag, text};
+use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect};
+
+use super::{ContentInput, Format, PageInput, content::Entry, input::MOST_CONTENTS};
+use crate::{
+    Context, Error, Result, store,
+    text::{digest, fold, sort_key},
+    validate::Faults,
+};
+
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Draft {
+    pub title: String,
+    pub description: Option<String>,
+    pub tags: Vec<String>,
+    pub attributes: Option<serde_json::Value>,
+    pub template_id: Option<i64>,
+    pub contents: Vec<Entry>,
+    /// By digest, the sources of the contents that have no `text_id` yet.
+    pub unstored: HashMap<String, String>,
+}
+
+impl Draft {
+    pub fn of(revision: &revision::Model) -> Result<Self> {
+        let parse = || {
+            serde_json::Result::Ok(Self {
+                title: revision.title.clone(),
+                description: revision.description.clone(),
+                tags: serde_json::from_str(&revision.tags)?,
+                attributes: revision.attributes.as_deref().map(serde_json::from_str).transpose()?,
+                template_id: revision.template_id,
+                contents: serde_json::from_str(&revision.contents)?,
+                unstored: HashMap::new(),
+            })
+        };
+        parse().map_err(Error::internal)
+    }
+
+    /// Takes the revised fields out of the input, but for the template.
+    pub fn apply(&mut self, input: &mut PageInput, untitled: &str, trusted: bool, faults: &mut Faults) {
+        if let Some(title) = input.title.take() {
+            self.title = title.unwrap_or_else(|| untitled.into());
+        }
+        if let Some(description) = input.description.take() {
+            self.description = description;
+        }
+        if let Some(tags) = input.tags.take() {
+            let mut seen = HashSet::new();
+            self.tags = tags.into_iter().flatten().filter(|tag| seen.insert(fold(tag))).collect();
+        }
+        if let Some(attributes) = input.attributes.take() {
+            self.attributes = attributes.filter(|value| !value.is_null());
+        }
+        self.contents.retain(|entry| !input.remove_contents.contains(&entry.name));
+        match input.contents.take() {
+            Some(Some(contents)) => {
+                contents.into_iter().take(MOST_CONTENTS + 1).for_each(|content| self.set_content(content, trusted));
+            }
+            Some(None) => self.contents.clear(),
+            None => {}
+        }
+        if self.contents.len() > MOST_CONTENTS {
+            faults.add("input.contents", format!("a page may have at most {MOST_CONTENTS} contents"));
+        }
+    }
+
+    fn set_content(&mut self, input: ContentInput, trusted: bool) {
+        let old = self.contents.iter_mut().find(|entry| entry.name == input.name);
+        let format = input.format.unwrap_or(old.as_ref().map(|old| old.format)).unwrap_or(Format::Html);
+        let expand_tags = input.expand_tags.unwrap_or(old.as_ref().map(|old| old.expand_tags)).unwrap_or(true);
+        let new = Entry { name: input.name, format, expand_tags, trusted, digest: digest(&input.source), text_id: 0 };
+        // Content that is sent back unchanged keeps its trust, so that an admin's script vouches for nothing.
+        if old
+            .as_ref()
+            .is_some_and(|old| (&old.digest, old.format, old.expand_tags) == (&new.digest, format, expand_tags))
+        {
+            return;
+        }
+        self.unstored.insert(new.digest.clone(), input.source);
+        match old {
+            Some(old) => *old = new,
+            None => self.contents.push(new),
+        }
+    }
+
+    /// Stores this as the next revision of the page, and points `page` at it.
+    pub async fn store(mut self, ctx: &Context, page: &mut page::Model) -> Result<revision::Model> {
+        self.store_texts(ctx, page).await?;
+        let mut revision = revision::Model {
+            id: 0,
+            page_id: page.id,
+            number: page.draft_number + 1,
+            title_key: fold(&self.title),
+            title: self.title,
+            description: self.description,
+            tags: serde_json::to_string(&self.tags).map_err(Error::internal)?,
+            attributes: self.attributes.map(|value| value.to_string()),
+            template_id: self.template_id,
+            contents: serde_json::to_string(&self.contents).map_err(Error::internal)?,
+            author_id: ctx.caller().user_id(),
+            created_at: ctx.now,
+        };
+        revision.id = store::insert(&ctx.db, revision.clone()).await?;
+        let keys: BTreeSet<_> = self.tags.iter().map(|tag| fold(tag)).collect();
+        let tags = keys.into_iter().map(|tag_key| revision_tag::Model { revision_id: revision.id, tag_key });
+        store::insert_all(&ctx.db, tags.collect()).await?;
+
+        page.draft_revision_id = revision.id;
+        page.draft_number = revision.number;
+        page.draft_sort_title = sort_key(&revision.title);
+        page.draft_updated_at = ctx.now;
+        Ok(revision)
+    }
+
+    async fn store_texts(&mut self, ctx: &Context, page: &page::Model) -> Result<()> {
+        let mut ids = HashMap::new();
+        if page.draft_number > 0 && !self.unstored.is_empty() {
+            let query = text::Entity::find().select_only().columns([text::Column::Digest, text::Column::Id]);
+            let query = query.filter(text::Column::PageId.eq(page.id));
+            let known = query.filter(text::Column::Digest.is_in(self.unstored.keys().cloned()));
+            ids.extend(known.into_tuple::<(String, i64)>().all(&ctx.db).await?);
+        }
+        for entry in self.contents.iter_mut().filter(|entry| entry.text_id == 0) {
+            if let Some(id) = ids.get(&entry.digest) {
+                entry.text_id = *id;
+                continue;
+            }
+            let source =
+                self.unstored.remove(&entry.digest).ok_or_else(|| Error::internal("a content lost its text"))?;
+            let row = text::Model { id: 0, page_id: page.id, digest: entry.digest.clone(), source };
+            entry.text_id = store::insert(&ctx.db, row).await?;
+            ids.insert(entry.digest.clone(), entry.text_id);
+        }
+        Ok(())
+    }
+}

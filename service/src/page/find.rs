@@ -1,0 +1,111 @@
+use std::sync::Arc;
+
+use deckle_entities::page::{self, Column};
+use sea_orm::{
+    EntityTrait, QueryFilter,
+    sea_query::{Expr, ExprTrait},
+};
+
+use super::{Cohort, Loaded, Page, Place, Stage, View, cohort::localised, column, load, revision};
+use crate::{
+    Context, Error, Path, Permission, Result, Target, redirect,
+    section::{Lookup, Section},
+    text::quote,
+    validate::{self, Reference},
+};
+
+/// The page, also by an earlier path.
+pub async fn find(ctx: &Context, lookup: &Lookup, view: &View) -> Result<Option<Page>> {
+    follow(ctx, &lookup.reference(ctx)?, view).await
+}
+
+pub(crate) async fn follow(ctx: &Context, reference: &Reference, view: &View) -> Result<Option<Page>> {
+    let found = match reference {
+        Reference::Path(path) => by_path(ctx, view.stage, path).await?,
+        Reference::Id(id) => by_id(ctx, view.stage, *id).await?,
+    };
+    Ok(localised(ctx, view, found.into_iter().collect()).await?.pop())
+}
+
+async fn one(ctx: &Context, stage: Stage, condition: Expr) -> Result<Option<Loaded>> {
+    let found = load(ctx, stage, condition).await?.pop();
+    Ok(found.filter(|page| stage == Stage::Published || ctx.caller().holds(&page.section)))
+}
+
+async fn by_id(ctx: &Context, stage: Stage, id: Option<i64>) -> Result<Option<Loaded>> {
+    let Some(id) = id else { return Ok(None) };
+    one(ctx, stage, column(Column::Id).eq(id)).await
+}
+
+async fn by_path(ctx: &Context, stage: Stage, path: &Path) -> Result<Option<Loaded>> {
+    let section = path.parent().filter(|_| path.is_named_index());
+    for path in [Some(path), section.as_ref()].into_iter().flatten() {
+        if let Some(page) = one(ctx, stage, column(Column::PathKey).eq(path.key())).await? {
+            return Ok(Some(page));
+        }
+        if let Some(page) = by_id(ctx, stage, redirect::target(ctx, Target::Page, path).await?).await? {
+            return Ok(Some(page));
+        }
+    }
+    Ok(None)
+}
+
+async fn living(ctx: &Context, condition: Expr) -> Result<Option<page::Model>> {
+    Ok(page::Entity::find().filter(column(Column::TrashId).eq(0i64)).filter(condition).one(&ctx.db).await?)
+}
+
+/// The page at the path, whoever may see it.
+pub async fn row_at(ctx: &Context, path: &Path) -> Result<Option<page::Model>> {
+    living(ctx, column(Column::PathKey).eq(path.key())).await
+}
+
+pub(super) async fn row_by_id(ctx: &Context, id: Option<i64>) -> Result<Option<page::Model>> {
+    let Some(id) = id else { return Ok(None) };
+    living(ctx, column(Column::Id).eq(id)).await
+}
+
+/// The page that a mutation names. An earlier path is refused: a script that uses it is out of date.
+pub(super) async fn resolve(ctx: &Context, field: &str, text: &str) -> Result<(page::Model, Arc<Section>)> {
+    let seen = |row: Option<page::Model>| {
+        let row = row?;
+        let section = ctx.section(row.section_id).ok()?;
+        ctx.caller().sees_page(&row, &section).then_some((row, section))
+    };
+    let reference = validate::reference(field, text)?;
+    let row = match &reference {
+        Reference::Path(path) => row_at(ctx, &Place::of(ctx, path).path).await?,
+        Reference::Id(id) => row_by_id(ctx, *id).await?,
+    };
+    if let Some(found) = seen(row) {
+        return Ok(found);
+    }
+    if let Reference::Path(path) = &reference
+        && let Some((moved, _)) = seen(row_by_id(ctx, redirect::target(ctx, Target::Page, path).await?).await?)
+    {
+        return Err(Error::not_found(format!("The page {} has moved to {}.", quote(text), moved.path)));
+    }
+    Err(Error::not_found(format!("There is no page {}.", quote(text))))
+}
+
+/// The page in the argument `page`, on which the caller needs the permission in order to `verb` it.
+pub async fn resolve_for(
+    ctx: &Context,
+    page: &str,
+    permission: Permission,
+    verb: &str,
+) -> Result<(page::Model, Arc<Section>)> {
+    ctx.caller().require_login()?;
+    let (row, section) = resolve(ctx, "page", page).await?;
+    ctx.caller().require(permission, &section, &format!("{verb} {}", row.path))?;
+    Ok((row, section))
+}
+
+/// A page that the caller has just changed, at its newest revision.
+pub async fn newest(ctx: &Context, row: page::Model) -> Result<Page> {
+    let revision = revision::by_id(ctx, row.draft_revision_id).await?;
+    alone(Loaded::new(ctx, row, revision)?, Stage::Draft)
+}
+
+pub(super) fn alone(page: Loaded, stage: Stage) -> Result<Page> {
+    Cohort::of(vec![page], &View::at(stage)).pop().ok_or_else(|| Error::internal("a cohort lost its page"))
+}

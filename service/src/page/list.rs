@@ -1,0 +1,113 @@
+use deckle_entities::page::{self, Column};
+use sea_orm::{
+    EntityTrait,
+    sea_query::{ExprTrait, IntoCondition},
+};
+
+use super::{
+    Cohort, Filter, Loaded, Page, Stage, View, column, filter,
+    select::{self, Row},
+    template, translation,
+};
+use crate::{
+    Context, Listing, PageKind, Result, Window,
+    listing::{By, Sort},
+    section::Section,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    Position,
+    Path,
+    TitleAsc,
+    TitleDesc,
+    PublishedAtAsc,
+    PublishedAtDesc,
+    UpdatedAtDesc,
+}
+
+impl Order {
+    fn sort(self, stage: Stage) -> Sort<Row> {
+        let id = || By::Number(column(Column::Id), |(page, _): &Row| page.id);
+        let path = || By::Text(column(Column::PathKey), |(page, _): &Row| &page.path_key);
+        let position = By::Number(column(Column::Position), |(page, _): &Row| page.position);
+        let published = By::Number(column(Column::PublishedAt), |(page, _): &Row| page.published_at);
+        let (title, updated) = match stage {
+            Stage::Published => (
+                By::Text(column(Column::LiveSortTitle), |(page, _): &Row| &page.live_sort_title),
+                By::Number(column(Column::LiveUpdatedAt), |(page, _): &Row| page.live_updated_at),
+            ),
+            Stage::Draft => (
+                By::Text(column(Column::DraftSortTitle), |(page, _): &Row| &page.draft_sort_title),
+                By::Number(column(Column::DraftUpdatedAt), |(page, _): &Row| page.draft_updated_at),
+            ),
+        };
+        let (name, columns, descending) = match self {
+            Self::Position => ("position", vec![position, path()], false),
+            Self::Path => ("path", vec![path()], false),
+            Self::TitleAsc => ("title", vec![title, id()], false),
+            Self::TitleDesc => ("-title", vec![title, id()], true),
+            Self::PublishedAtAsc => ("published", vec![published, id()], false),
+            Self::PublishedAtDesc => ("-published", vec![published, id()], true),
+            Self::UpdatedAtDesc => ("-updated", vec![updated, id()], true),
+        };
+        Sort { name, columns, descending }
+    }
+}
+
+pub async fn list(ctx: &Context, filter: &Filter, order: Order, view: &View, window: &Window) -> Result<Listing<Page>> {
+    let preferred = view.locale.as_ref().map(|locale| translation::preferred(ctx, view.stage, locale));
+    let condition = filter::condition(ctx, filter, view).await?.add_option(preferred);
+    fetch(ctx, condition.add_option(within_keys(ctx, view)), order, view, window).await
+}
+
+/// Whether the database holds no page at all, not even in the trash. For admins.
+pub async fn none_exist(ctx: &Context) -> Result<bool> {
+    ctx.caller().require_admin()?;
+    Ok(page::Entity::find().one(&ctx.db).await?.is_none())
+}
+
+/// The pages directly in the section.
+pub async fn list_in(
+    ctx: &Context,
+    section: &Section,
+    order: Order,
+    view: &View,
+    window: &Window,
+) -> Result<Listing<Page>> {
+    let condition = column(Column::SectionId).eq(section.id()).and(column(Column::Kind).eq(PageKind::Page));
+    fetch(ctx, condition.into_condition().add_option(within_keys(ctx, view)), order, view, window).await
+}
+
+/// A list of drafts holds nothing else, so that a live page is never taken for the newest revision.
+fn within_keys(ctx: &Context, view: &View) -> Option<sea_orm::sea_query::Expr> {
+    (view.stage == Stage::Draft).then(|| ctx.held((page::Entity, Column::SectionId)))
+}
+
+/// The templates or libraries that are shared with the section.
+pub async fn usable_in(
+    ctx: &Context,
+    section: &Section,
+    kind: PageKind,
+    view: &View,
+    window: &Window,
+) -> Result<Listing<Page>> {
+    fetch(ctx, column(Column::Kind).eq(kind).and(template::serving(section)), Order::Path, view, window).await
+}
+
+async fn fetch(
+    ctx: &Context,
+    condition: impl IntoCondition,
+    order: Order,
+    view: &View,
+    window: &Window,
+) -> Result<Listing<Page>> {
+    let mut query = select::with_columns(select::readable(ctx, view.stage));
+    query.cond_where(condition);
+
+    let rows = order.sort(view.stage).fetch(ctx, query, window, select::read).await?;
+    rows.convert(|rows| {
+        let loaded = rows.into_iter().map(|(row, revision)| Loaded::new(ctx, row, revision));
+        Ok(Cohort::of(loaded.collect::<Result<_>>()?, view))
+    })
+}

@@ -1,0 +1,181 @@
+//! Pages, their revisions and their content.
+
+mod cohort;
+mod content;
+mod copy;
+mod diff;
+mod draft;
+mod filter;
+mod find;
+mod input;
+mod list;
+mod place;
+mod publish;
+mod relocate;
+mod revert;
+mod revision;
+mod save;
+mod select;
+mod settings;
+mod template;
+mod translation;
+
+use std::sync::Arc;
+
+use deckle_entities::page::{self, UNSET};
+
+use crate::{Access, Error, PageKind, Result, Sharing, Time, clock, path::INDEX, section::Section};
+pub(crate) use cohort::{Cohort, related};
+pub use content::{Content, Format, content, contents};
+pub use copy::copy;
+pub use diff::{ContentChange, Diff, FieldChange, diff};
+pub use filter::{Filter, TextFilter, TimeFilter};
+pub use find::find;
+pub(crate) use find::{newest, resolve_for, row_at};
+pub use input::{ContentInput, PageInput};
+pub use list::{Order, list, list_in, none_exist, usable_in};
+pub(crate) use place::Place;
+pub use publish::{publish, unpublish};
+pub use relocate::move_to;
+pub use revert::revert;
+pub use revision::revisions;
+pub use save::{Origin, Save, save};
+pub(crate) use select::{Loaded, column, load, readable, under};
+pub(crate) use template::choose_template;
+pub use template::{section_template, template};
+pub use translation::translations;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stage {
+    Published,
+    /// The newest revision, for those who hold a key.
+    Draft,
+}
+
+/// How pages are being looked at. Whatever is reached from a page is looked at in the same way.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct View {
+    pub(crate) stage: Stage,
+    pub(crate) locale: Option<String>,
+}
+
+impl View {
+    pub fn new(stage: Stage, locale: Option<&str>) -> Result<Self> {
+        Ok(Self { stage, locale: crate::locale::argument(locale)? })
+    }
+
+    pub fn at(stage: Stage) -> Self {
+        Self { stage, locale: None }
+    }
+}
+
+/// A page at one revision, which the caller may read.
+#[derive(Clone)]
+pub struct Page {
+    data: Arc<Loaded>,
+    cohort: Arc<Cohort>,
+}
+
+impl Page {
+    pub(crate) fn row(&self) -> &page::Model {
+        &self.data.row
+    }
+
+    pub(crate) fn cohort(&self) -> &Cohort {
+        &self.cohort
+    }
+
+    pub fn view(&self) -> &View {
+        &self.cohort.view
+    }
+
+    pub fn id(&self) -> i64 {
+        self.row().id
+    }
+
+    pub fn kind(&self) -> PageKind {
+        self.row().kind
+    }
+
+    pub fn name(&self) -> &str {
+        &self.row().name
+    }
+
+    pub fn is_index(&self) -> bool {
+        self.name() == INDEX
+    }
+
+    pub fn path(&self) -> &str {
+        &self.row().path
+    }
+
+    pub fn url(&self) -> String {
+        url(self.section(), self.name())
+    }
+
+    pub fn section(&self) -> &Arc<Section> {
+        &self.data.section
+    }
+
+    pub fn locale(&self) -> &str {
+        self.row().locale.as_deref().unwrap_or(self.section().locale())
+    }
+
+    /// The strictest setting on the page and the sections above it.
+    pub fn access(&self) -> Access {
+        self.row().access.max(self.section().access())
+    }
+
+    pub fn own_access(&self) -> Access {
+        self.row().access
+    }
+
+    pub fn sharing(&self) -> Option<Sharing> {
+        (self.kind() != PageKind::Page).then_some(self.row().sharing)
+    }
+
+    pub fn position(&self) -> Option<i32> {
+        self.row().position.try_into().ok()
+    }
+
+    pub fn in_menu(&self) -> bool {
+        self.row().in_menu
+    }
+
+    pub fn title(&self) -> &str {
+        &self.data.revision.title
+    }
+
+    pub fn description(&self) -> Option<&str> {
+        self.data.revision.description.as_deref()
+    }
+
+    pub fn tags(&self) -> Result<Vec<String>> {
+        serde_json::from_str(&self.data.revision.tags).map_err(Error::internal)
+    }
+
+    pub fn attributes(&self) -> Result<Option<serde_json::Value>> {
+        self.data.revision.attributes.as_deref().map(serde_json::from_str).transpose().map_err(Error::internal)
+    }
+
+    pub fn revision(&self) -> i32 {
+        self.data.revision.number
+    }
+
+    pub fn live_revision(&self) -> Option<i32> {
+        self.row().live_number
+    }
+
+    pub fn published_at(&self) -> Option<Time> {
+        Some(self.row().published_at).filter(|time| *time != UNSET).map(clock::from_stored)
+    }
+
+    /// When this revision was saved.
+    pub fn updated_at(&self) -> Time {
+        clock::from_stored(self.data.revision.created_at)
+    }
+}
+
+pub(crate) fn url(section: &Section, name: &str) -> String {
+    if name == INDEX { section.url().into() } else { section.url_of(name) }
+}

@@ -1,0 +1,129 @@
+use deckle_entities::{page, revision::Model as Revision};
+
+use super::{
+    Loaded, Page, PageInput, Place, Stage, choose_template, draft::Draft, find, publish, revision, row_at, settings,
+};
+use crate::{Action, Context, Error, Path, Permission, Result, change::Entry, path::INDEX, store, validate::Faults};
+
+#[derive(Clone, Debug, Default)]
+pub struct Save {
+    pub path: String,
+    pub input: PageInput,
+    /// Fails unless this is the newest revision; 0 for a page that does not exist.
+    pub expected_revision: Option<i32>,
+    pub publish: bool,
+    pub origin: Origin,
+}
+
+/// Who wrote the content, which decides whether its markup is trusted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Origin {
+    #[default]
+    Caller,
+    /// Another system. It is sanitised whoever brings it in.
+    Import,
+}
+
+/// Creates the page or saves a new draft of it. A save that changes nothing writes nothing.
+pub async fn save(ctx: &Context, save: Save) -> Result<Page> {
+    let Save { path, mut input, expected_revision, publish, origin } = save;
+    ctx.caller().require_login()?;
+    let mut faults = Faults::default();
+    let path = faults.take("path", Path::parse(&path));
+    input.check(&mut faults);
+    let Some(place) = path.map(|path| Place::of(ctx, &path)) else { return Err(faults.into_error()) };
+    place.require(ctx, Permission::Write, "save")?;
+    if publish {
+        place.require(ctx, Permission::Publish, "publish")?;
+    }
+
+    let section = place.open(ctx, None).await?;
+    let (stored, newest) = match row_at(ctx, &place.path).await? {
+        Some(row) => (row.clone(), Some(revision::by_id(ctx, row.draft_revision_id).await?)),
+        None => {
+            let mut row = settings::blank(ctx);
+            place.assign(&mut row, &section);
+            (row, None)
+        }
+    };
+    expect_revision(&stored, expected_revision)?;
+    let untitled = if stored.name == INDEX { section.title() } else { &stored.name };
+    let unchanged = newest.as_ref().map(Draft::of).transpose()?;
+    let mut draft = unchanged.clone().unwrap_or_else(|| Draft { title: untitled.into(), ..Draft::default() });
+    draft.apply(&mut input, untitled, origin == Origin::Caller && ctx.caller().is_admin(), &mut faults);
+    if let Some(template) = &input.template {
+        let (wanted, current) = (template.as_deref(), draft.template_id);
+        draft.template_id = choose_template(ctx, wanted, current, &section, Some(stored.id), &mut faults).await?;
+    }
+    let mut row = stored.clone();
+    settings::apply(ctx, &mut row, &section, &input, &mut faults).await?;
+    faults.finish()?;
+
+    let (row, revision) = match newest {
+        None => create(ctx, row, draft, publish).await?,
+        Some(newest) => {
+            let draft = (unchanged.as_ref() != Some(&draft)).then_some(draft);
+            change(ctx, &stored, row, newest, draft, publish).await?
+        }
+    };
+    find::alone(Loaded::new(ctx, row, revision)?, Stage::Draft)
+}
+
+fn expect_revision(page: &page::Model, expected: Option<i32>) -> Result<()> {
+    let (path, newest) = (&page.path, page.draft_number);
+    Err(Error::conflict(match expected {
+        Some(expected) if expected < 0 => return Err(Error::invalid("expectedRevision", "must not be negative")),
+        Some(0) if newest != 0 => format!("{path} exists already, at revision {newest}."),
+        Some(expected) if expected != 0 && newest == 0 => {
+            format!("{path} does not exist, so is not at revision {expected}.")
+        }
+        Some(expected) if expected != newest => format!("{path} is at revision {newest}, not {expected}."),
+        _ => return Ok(()),
+    }))
+}
+
+pub(super) async fn create(
+    ctx: &Context,
+    mut row: page::Model,
+    draft: Draft,
+    publish: bool,
+) -> Result<(page::Model, Revision)> {
+    row.id = store::insert(&ctx.db, row.clone()).await?;
+    let stored = row.clone();
+    let revision = draft.store(ctx, &mut row).await?;
+    ctx.record(Entry::page(Action::PageCreated, &row));
+    finish(ctx, &stored, row, revision, publish).await
+}
+
+/// Writes `row` over `stored`, with the draft, if there is one, as a new revision.
+pub(super) async fn change(
+    ctx: &Context,
+    stored: &page::Model,
+    mut row: page::Model,
+    mut revision: Revision,
+    draft: Option<Draft>,
+    publish: bool,
+) -> Result<(page::Model, Revision)> {
+    if row != *stored {
+        ctx.record(Entry::page(Action::PageUpdated, &row));
+    }
+    if let Some(draft) = draft {
+        revision = draft.store(ctx, &mut row).await?;
+        ctx.record(Entry::page(Action::PageRevised, &row));
+    }
+    finish(ctx, stored, row, revision, publish).await
+}
+
+async fn finish(
+    ctx: &Context,
+    stored: &page::Model,
+    mut row: page::Model,
+    revision: Revision,
+    publish: bool,
+) -> Result<(page::Model, Revision)> {
+    if publish {
+        publish::go_live(ctx, &mut row).await?;
+    }
+    store::update(&ctx.db, stored, &row).await?;
+    Ok((row, revision))
+}

@@ -1,0 +1,96 @@
+//! The one query that pages are read by. Visibility is part of it.
+
+use std::sync::Arc;
+
+use deckle_entities::{
+    page::{self, Column},
+    revision,
+};
+use sea_orm::{
+    ConnectionTrait, DbErr, FromQueryResult, IdenStatic, Iterable, QueryResult,
+    sea_query::{Expr, ExprTrait, Query, SelectStatement},
+};
+
+use super::{Stage, content::Entry};
+use crate::{Context, Error, Path, Result, section::Section};
+
+const REVISION_PREFIX: &str = "r_";
+
+pub struct Loaded {
+    pub row: page::Model,
+    pub revision: revision::Model,
+    pub contents: Vec<Entry>,
+    pub section: Arc<Section>,
+}
+
+impl Loaded {
+    pub(super) fn new(ctx: &Context, row: page::Model, revision: revision::Model) -> Result<Self> {
+        let contents = serde_json::from_str(&revision.contents).map_err(Error::internal)?;
+        Ok(Self { section: ctx.section(row.section_id)?, row, revision, contents })
+    }
+}
+
+pub(super) type Row = (page::Model, revision::Model);
+
+pub fn column(column: Column) -> Expr {
+    Expr::col((page::Entity, column))
+}
+
+/// Rows of `table` whose `path_key` is `path` or lies below it, as a range that an index can serve.
+pub fn under(table: &'static str, path: &Path) -> Expr {
+    if path.is_root() {
+        return Expr::cust("1 = 1");
+    }
+    let (column, key) = (Expr::col((table, Column::PathKey)), path.key());
+    // "0" is the character after the slash.
+    let range = column.clone().gte(key).and(column.clone().lt(format!("{key}0")));
+    range.and(column.clone().eq(key).or(column.gt(format!("{key}/"))))
+}
+
+/// Rows of `table`, an alias of `pages`, that the caller may read at the stage: under DRAFT, the drafts within
+/// their keys and what is live elsewhere.
+pub(super) fn visible(ctx: &Context, table: &'static str, stage: Stage) -> Expr {
+    let live = Expr::col((table, Column::LiveRevisionId)).is_not_null();
+    let exists = match stage {
+        Stage::Published => live,
+        Stage::Draft => live.or(ctx.held((table, Column::SectionId))),
+    };
+    Expr::col((table, Column::TrashId)).eq(0i64).and(exists).and(ctx.cleared(table))
+}
+
+/// The visible pages, each joined to its revision at the stage. No columns are selected yet.
+pub fn readable(ctx: &Context, stage: Stage) -> SelectStatement {
+    let (draft, live) = (column(Column::DraftRevisionId), column(Column::LiveRevisionId));
+    let revision_id = match stage {
+        Stage::Published => live,
+        Stage::Draft if ctx.caller().is_admin() => draft,
+        Stage::Draft => {
+            Expr::Case(Box::new(Expr::case(ctx.held((page::Entity, Column::SectionId)), draft).finally(live)))
+        }
+    };
+    // A left join, which every row satisfies, lets a count skip the table and keeps `pages` as the outer loop.
+    Query::select()
+        .from(page::Entity)
+        .left_join(revision::Entity, Expr::col((revision::Entity, revision::Column::Id)).eq(revision_id))
+        .and_where(visible(ctx, "pages", stage))
+        .take()
+}
+
+pub(super) fn with_columns(mut query: SelectStatement) -> SelectStatement {
+    query.columns(Column::iter().map(|column| (page::Entity, column)));
+    for column in revision::Column::iter() {
+        query.expr_as(Expr::col((revision::Entity, column)), format!("{REVISION_PREFIX}{}", column.as_str()));
+    }
+    query
+}
+
+pub(super) fn read(row: &QueryResult) -> Result<Row, DbErr> {
+    Ok((page::Model::from_query_result(row, "")?, revision::Model::from_query_result(row, REVISION_PREFIX)?))
+}
+
+/// Every visible page that meets the condition, in no order.
+pub async fn load(ctx: &Context, stage: Stage, condition: Expr) -> Result<Vec<Loaded>> {
+    let query = with_columns(readable(ctx, stage).and_where(condition).take());
+    let rows = ctx.db.query_all(&query).await?;
+    rows.iter().map(|row| read(row).map_err(Error::from).and_then(|(row, at)| Loaded::new(ctx, row, at))).collect()
+}

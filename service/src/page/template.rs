@@ -1,0 +1,118 @@
+//! Templates and libraries, and the sections that they serve.
+
+use std::cmp::Reverse;
+
+use deckle_entities::page::{self, Column};
+use sea_orm::sea_query::{Expr, ExprTrait};
+
+use super::{Cohort, Page, View, column, find, load, related, revision};
+use crate::{Context, PageKind, Result, Sharing, section::Section, store::among, validate::Faults};
+
+const FIELD: &str = "input.template";
+const LONGEST_CHAIN: usize = 20;
+
+fn serves(shared: &page::Model, kind: PageKind, section: &Section) -> bool {
+    shared.kind == kind
+        && match shared.sharing {
+            Sharing::Private => shared.section_id == section.id(),
+            Sharing::SemiPrivate => section.is_within(shared.section_id),
+            Sharing::Public => true,
+        }
+}
+
+/// The condition under which a page serves the section.
+pub(super) fn serving(section: &Section) -> Expr {
+    let from_above = among(("pages", Column::SectionId), section.lineage.iter().copied());
+    column(Column::SectionId)
+        .eq(section.id())
+        .or(column(Column::Sharing).eq(Sharing::SemiPrivate).and(from_above))
+        .or(column(Column::Sharing).eq(Sharing::Public))
+}
+
+/// The templates set on the section and above it, nearest first.
+fn inherited(ctx: &Context, section: &Section) -> Vec<i64> {
+    let tree = ctx.tree();
+    section.lineage.iter().rev().filter_map(|id| tree.get(*id)?.row.template_id).collect()
+}
+
+fn candidates(ctx: &Context, page: &super::Loaded) -> Vec<i64> {
+    let from_sections = if page.row.kind == PageKind::Page { inherited(ctx, &page.section) } else { Vec::new() };
+    page.revision.template_id.into_iter().chain(from_sections).collect()
+}
+
+/// The page's own template, else its section's. Sharing is checked again, since either may have moved.
+pub async fn template(ctx: &Context, page: &Page) -> Result<Option<Page>> {
+    let cohort = page.cohort();
+    let ids = || cohort.members.iter().flat_map(|member| candidates(ctx, member)).collect();
+    let templates = cohort.templates.get_or_try_init(|| related(ctx, page.view(), ids())).await?;
+    let mut found = candidates(ctx, &page.data).into_iter().filter_map(|id| templates.get(&id));
+    Ok(found.find(|template| serves(template.row(), PageKind::Template, page.section())).cloned())
+}
+
+/// The template of the section's pages that have none of their own.
+pub async fn section_template(ctx: &Context, section: &Section, view: &View) -> Result<Option<Page>> {
+    let ids = inherited(ctx, section);
+    let templates = related(ctx, view, ids.clone()).await?;
+    let mut found = ids.iter().filter_map(|id| templates.get(id));
+    Ok(found.find(|template| serves(template.row(), PageKind::Template, section)).cloned())
+}
+
+/// The libraries that serve the page: its own section's, those above it, then the public ones elsewhere.
+pub(super) async fn libraries<'a>(ctx: &Context, page: &'a Page) -> Result<Vec<&'a Page>> {
+    let cohort = page.cohort();
+    let load_all = || async {
+        let above = cohort.members.iter().flat_map(|member| member.section.lineage.iter().copied());
+        let near = among(("pages", Column::SectionId), above).or(column(Column::Sharing).eq(Sharing::Public));
+        let found = load(ctx, cohort.view.stage, column(Column::Kind).eq(PageKind::Library).and(near)).await?;
+        Result::<_>::Ok(Cohort::of(found, &cohort.view))
+    };
+    let all = cohort.libraries.get_or_try_init(load_all).await?;
+    let mut usable: Vec<_> = all.iter().filter(|it| serves(it.row(), PageKind::Library, page.section())).collect();
+    usable.sort_by_key(|library| {
+        let row = library.row();
+        let depth = page.section().lineage.iter().position(|id| *id == row.section_id);
+        (Reverse(depth), row.position, &row.path_key)
+    });
+    Ok(usable)
+}
+
+/// The id of the template that `wanted` names, for the page `user` or for the section itself.
+pub async fn choose_template(
+    ctx: &Context,
+    wanted: Option<&str>,
+    current: Option<i64>,
+    section: &Section,
+    user: Option<i64>,
+    faults: &mut Faults,
+) -> Result<Option<i64>> {
+    let Some(wanted) = wanted else { return Ok(None) };
+    let Some((template, _)) = faults.reference(FIELD, find::resolve(ctx, FIELD, wanted).await)? else {
+        return Ok(current);
+    };
+    if Some(template.id) == current {
+        return Ok(current);
+    }
+    if template.kind != PageKind::Template {
+        faults.add(FIELD, format!("{} is not a template", template.path));
+    } else if !serves(&template, PageKind::Template, section) {
+        faults.add(FIELD, format!("{} is not shared with the section {}", template.path, section.path()));
+    } else if let Some(fault) = chain_fault(ctx, &template, user).await? {
+        faults.add(FIELD, fault);
+    }
+    Ok(Some(template.id))
+}
+
+async fn chain_fault(ctx: &Context, first: &page::Model, user: Option<i64>) -> Result<Option<String>> {
+    let mut template = first.clone();
+    for _ in 0..LONGEST_CHAIN {
+        if Some(template.id) == user {
+            return Ok(Some(format!("{} would make a cycle of templates", first.path)));
+        }
+        let above = revision::by_id(ctx, template.draft_revision_id).await?.template_id;
+        match find::row_by_id(ctx, above).await? {
+            Some(above) => template = above,
+            None => return Ok(None),
+        }
+    }
+    Ok(Some(format!("would make a chain of more than {LONGEST_CHAIN} templates")))
+}

@@ -1,0 +1,127 @@
+//! Pages that are equivalents of each other in different locales.
+
+use std::sync::Arc;
+
+use deckle_entities::page::{self, Column};
+use sea_orm::{
+    ColumnTrait, EntityTrait, QueryFilter, QueryOrder,
+    sea_query::{CaseStatement, Expr, ExprTrait, Query, SelectStatement},
+};
+
+use super::{Cohort, Loaded, Page, Stage, View, column, find, load, select::visible};
+use crate::{
+    Action, Context, Result,
+    change::Entry,
+    locale,
+    section::Section,
+    store::{self, among},
+    validate::Faults,
+};
+
+const FIELD: &str = "input.translationOf";
+
+async fn groups_of<'a>(ctx: &Context, stage: Stage, pages: impl Iterator<Item = &'a Loaded>) -> Result<Vec<Loaded>> {
+    let groups: Vec<_> = pages.filter_map(|page| page.row.translation_group).collect();
+    if groups.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut found = load(ctx, stage, among(Column::TranslationGroup, groups)).await?;
+    found.sort_by(|a, b| (&a.row.locale, a.row.id).cmp(&(&b.row.locale, b.row.id)));
+    Ok(found)
+}
+
+/// The page's equivalents, by locale.
+pub async fn translations(ctx: &Context, page: &Page) -> Result<Vec<Page>> {
+    let cohort = page.cohort();
+    let load_all = || async {
+        let members: Vec<&Loaded> = cohort.members.iter().map(Arc::as_ref).collect();
+        Result::<_>::Ok(Cohort::of(groups_of(ctx, cohort.view.stage, members.into_iter()).await?, &cohort.view))
+    };
+    let all = cohort.translations.get_or_try_init(load_all).await?;
+    let group = page.row().translation_group;
+    Ok(all.iter().filter(|other| other.row().translation_group == group && other.id() != page.id()).cloned().collect())
+}
+
+/// Each page's best equivalent in the view's locale, or else the page itself.
+pub(super) async fn equivalents(ctx: &Context, view: &View, pages: Vec<Loaded>) -> Result<Vec<Arc<Loaded>>> {
+    let Some(wanted) = &view.locale else { return Ok(pages.into_iter().map(Arc::new).collect()) };
+    let others: Vec<_> = groups_of(ctx, view.stage, pages.iter()).await?.into_iter().map(Arc::new).collect();
+    let best = |group: Option<i64>| {
+        locale::chain(wanted).find_map(|tag| {
+            others.iter().find(|other| other.row.translation_group == group && other.row.locale.as_deref() == Some(tag))
+        })
+    };
+    Ok(pages.into_iter().map(|page| best(page.row.translation_group).cloned().unwrap_or_else(|| page.into())).collect())
+}
+
+/// The visible equivalents, as `other`, of the row of `pages`.
+pub(super) fn others(ctx: &Context, stage: Stage) -> SelectStatement {
+    Query::select()
+        .expr(Expr::cust("1"))
+        .from_as(page::Entity, "other")
+        .and_where(Expr::col(("other", Column::TranslationGroup)).eq(column(Column::TranslationGroup)))
+        .and_where(visible(ctx, "other", stage))
+        .take()
+}
+
+/// Keeps one page of each group in a list: the best in the locale's chain, else the source, else the oldest.
+pub(super) fn preferred(ctx: &Context, stage: Stage, wanted: &str) -> Expr {
+    let rank = |table: &'static str| {
+        let locales = locale::chain(wanted).map(|tag| Expr::col((table, Column::Locale)).eq(tag));
+        let source = Expr::col((table, Column::Id)).equals((table, Column::TranslationGroup));
+        let (mut case, mut rank) = (CaseStatement::new(), 0);
+        for condition in locales.chain([source]) {
+            case = case.case(condition, Expr::cust(rank.to_string()));
+            rank += 1;
+        }
+        Expr::Case(Box::new(case.finally(Expr::cust(rank.to_string()))))
+    };
+    let older = Expr::col(("other", Column::Id)).lt(column(Column::Id));
+    let better = rank("other").lt(rank("pages")).or(rank("other").eq(rank("pages")).and(older));
+    column(Column::TranslationGroup).is_null().or(Expr::exists(others(ctx, stage).and_where(better).take()).not())
+}
+
+/// Puts `row` into the group of the page that `source` names.
+pub(super) async fn link(ctx: &Context, row: &mut page::Model, source: &str, faults: &mut Faults) -> Result<()> {
+    let Some((source, section)) = faults.reference(FIELD, find::resolve(ctx, FIELD, source).await)? else {
+        return Ok(());
+    };
+    if source.id == row.id {
+        faults.add(FIELD, "a page cannot be a translation of itself");
+    } else if source.kind != row.kind {
+        faults.add(FIELD, format!("{} is another kind of page", source.path));
+    } else {
+        let group = source.translation_group.unwrap_or(source.id);
+        let linked =
+            page::Model { translation_group: Some(group), locale: pinned(&source, &section), ..source.clone() };
+        if store::update(&ctx.db, &source, &linked).await? {
+            ctx.record(Entry::page(Action::PageUpdated, &linked));
+        }
+        row.translation_group = Some(group);
+    }
+    Ok(())
+}
+
+/// A page with translations states its locale, so that queries need not look at its section.
+pub(super) fn pinned(row: &page::Model, section: &Section) -> Option<String> {
+    Some(row.locale.clone().unwrap_or_else(|| section.locale().into()))
+}
+
+pub(super) async fn refuse_twin(ctx: &Context, row: &page::Model, faults: &mut Faults) -> Result<()> {
+    let (Some(group), Some(tag)) = (row.translation_group, &row.locale) else { return Ok(()) };
+    let twin = column(Column::TranslationGroup).eq(group).and(column(Column::Locale).eq(tag));
+    if let Some(twin) = load(ctx, Stage::Draft, twin.and(column(Column::Id).ne(row.id))).await?.first() {
+        faults.add("input.locale", format!("{} is already this page's equivalent in {tag}", twin.row.path));
+    }
+    Ok(())
+}
+
+/// When a group's source leaves, the oldest of the rest takes its place, so that the two cannot merge again.
+pub(super) async fn hand_over(ctx: &Context, leaving: i64) -> Result<()> {
+    let rest = ColumnTrait::eq(&Column::TranslationGroup, leaving).and(ColumnTrait::ne(&Column::Id, leaving));
+    if let Some(heir) = page::Entity::find().filter(rest.clone()).order_by_asc(Column::Id).one(&ctx.db).await? {
+        let regroup = page::Entity::update_many().col_expr(Column::TranslationGroup, Expr::val(heir.id));
+        regroup.filter(rest).exec(&ctx.db).await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! Sections: the folders of the tree.
+
+mod address;
+mod create;
+mod find;
+mod relocate;
+mod save;
+mod tree;
+
+use deckle_entities::section;
+
+use crate::{Access, Path, SectionKind, locale};
+pub(crate) use address::locate_url;
+pub(crate) use create::{create_root, ensure};
+pub use find::{Lookup, ancestors, children, find, parent};
+pub(crate) use find::{follow, resolve};
+pub use relocate::move_to;
+pub(crate) use relocate::{prepare_destination, repath_pages};
+pub use save::{SectionInput, save};
+pub(crate) use tree::Tree;
+
+/// A section, with what it inherits from those above it.
+#[derive(Debug)]
+pub struct Section {
+    pub(crate) row: section::Model,
+    /// The ids from the root down to this section.
+    pub(crate) lineage: Vec<i64>,
+    /// The nearest section, this one included, that sets MEMBERS.
+    pub(crate) members_of: Option<i64>,
+    /// The nearest standalone section, this one included, or else the root.
+    pub(crate) site_id: i64,
+    path: Path,
+    url: String,
+    access: Access,
+    locale: String,
+}
+
+impl Section {
+    fn new(row: section::Model, parent: Option<&Self>) -> Self {
+        let starts_site = row.kind == SectionKind::Standalone;
+        let (site_id, url) = match parent {
+            Some(parent) if !starts_site => (parent.site_id, parent.url_of(&row.name)),
+            _ => (row.id, row.base_url.clone().unwrap_or_else(|| "/".into())),
+        };
+        let inherited_locale = parent.map_or(locale::DEFAULT, Self::locale);
+        Self {
+            lineage: parent.iter().flat_map(|parent| &parent.lineage).copied().chain([row.id]).collect(),
+            members_of: if row.access == Access::Members { Some(row.id) } else { parent.and_then(|it| it.members_of) },
+            site_id,
+            path: parent.map_or_else(Path::root, |parent| parent.path.child(&row.name)),
+            url,
+            access: row.access.max(parent.map_or(Access::Public, Self::access)),
+            locale: row.locale.as_deref().unwrap_or(inherited_locale).into(),
+            row,
+        }
+    }
+
+    pub fn id(&self) -> i64 {
+        self.row.id
+    }
+
+    pub fn name(&self) -> &str {
+        &self.row.name
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn url(&self) -> &str {
+        &self.url
+    }
+
+    /// The URL of the page or native section called `name` in this section.
+    pub(crate) fn url_of(&self, name: &str) -> String {
+        format!("{}{}", self.url.trim_end_matches('/'), Path::root().child(name).encoded())
+    }
+
+    pub fn base_url(&self) -> Option<&str> {
+        self.row.base_url.as_deref()
+    }
+
+    pub fn title(&self) -> &str {
+        self.row.title.as_deref().unwrap_or(if self.path.is_root() { "Home" } else { &self.row.name })
+    }
+
+    pub fn description(&self) -> Option<&str> {
+        self.row.description.as_deref()
+    }
+
+    pub fn kind(&self) -> SectionKind {
+        self.row.kind
+    }
+
+    /// The strictest setting on this section and those above it.
+    pub fn access(&self) -> Access {
+        self.access
+    }
+
+    pub fn own_access(&self) -> Access {
+        self.row.access
+    }
+
+    pub fn locale(&self) -> &str {
+        &self.locale
+    }
+
+    pub(crate) fn is_trashed(&self) -> bool {
+        self.row.trash_id != 0
+    }
+
+    /// Whether this is the section `id` or lies below it.
+    pub(crate) fn is_within(&self, id: i64) -> bool {
+        self.lineage.contains(&id)
+    }
+}

@@ -1,0 +1,133 @@
+use std::sync::Arc;
+
+use deckle_entities::section;
+
+use super::{
+    Section,
+    address::{Address, parse_base_url},
+    create::{blank, ensure},
+};
+use crate::{
+    Access, Action, Context, Error, Patch, Path, Permission, Result, SectionKind,
+    change::Entry,
+    locale, page, store,
+    validate::{Faults, MAX_DESCRIPTION, MAX_TITLE},
+};
+
+#[derive(Clone, Debug, Default)]
+pub struct SectionInput {
+    pub title: Patch<String>,
+    pub description: Patch<String>,
+    pub kind: Patch<SectionKind>,
+    pub base_url: Patch<String>,
+    pub access: Patch<Access>,
+    pub locale: Patch<String>,
+    pub template: Patch<String>,
+}
+
+/// Creates the section or changes it. Sections have no drafts, so WRITE can only create one and name it.
+pub async fn save(ctx: &Context, path: &str, input: SectionInput) -> Result<Arc<Section>> {
+    ctx.caller().require_login()?;
+    let mut faults = Faults::default();
+    let Some(path) = faults.take("path", Path::parse(path)) else {
+        apply(&mut blank(Some(0), ""), input, &mut faults);
+        return Err(faults.into_error());
+    };
+    let nearest = ctx.tree().nearest(&path)?;
+    ctx.caller().require(Permission::Write, &nearest, &format!("save the section {path}"))?;
+
+    let is_new = *nearest.path() != path;
+    let section = ensure(ctx, &path, None).await?;
+    let mut row = section.row.clone();
+    if let Some(template) = &input.template {
+        let (wanted, current) = (template.as_deref(), row.template_id);
+        row.template_id = page::choose_template(ctx, wanted, current, &section, None, &mut faults).await?;
+    }
+    apply(&mut row, input, &mut faults);
+    let only_named =
+        section::Model { title: row.title.clone(), description: row.description.clone(), ..section.row.clone() };
+    if row != section.row && !(is_new && row == only_named) {
+        ctx.caller().require(Permission::Publish, &section, &format!("change the settings of the section {path}"))?;
+    }
+    faults.finish()?;
+    if row.base_url != section.row.base_url {
+        claim_base_url(ctx, &row)?;
+    }
+
+    if !store::update(&ctx.db, &section.row, &row).await? {
+        return Ok(section);
+    }
+    let section = ctx.put_section(row)?;
+    if !is_new {
+        ctx.record(Entry::section(Action::SectionUpdated, &section));
+    }
+    Ok(section)
+}
+
+fn apply(row: &mut section::Model, input: SectionInput, faults: &mut Faults) {
+    if let Some(title) = input.title {
+        faults.text("input.title", title.as_deref().unwrap_or_default(), MAX_TITLE);
+        row.title = title;
+    }
+    if let Some(description) = input.description {
+        faults.text("input.description", description.as_deref().unwrap_or_default(), MAX_DESCRIPTION);
+        row.description = description;
+    }
+    if let Some(access) = input.access {
+        row.access = access.unwrap_or(Access::Public);
+    }
+    if let Some(tag) = input.locale {
+        row.locale = tag.and_then(|tag| faults.take("input.locale", locale::parse(&tag)));
+    }
+    let is_root = row.parent_id.is_none();
+    if let Some(kind) = input.kind {
+        row.kind = kind.unwrap_or(SectionKind::Native);
+        if row.kind == SectionKind::Native && !is_root {
+            row.base_url = None;
+        }
+    }
+    if let Some(base_url) = input.base_url {
+        match base_url.as_deref().map(parse_base_url).transpose() {
+            Ok(base_url) => row.base_url = base_url,
+            Err(message) => return faults.add("input.baseUrl", message),
+        }
+    }
+    match (row.kind, &row.base_url) {
+        (SectionKind::Standalone, None) => faults.add("input.baseUrl", "is needed for a STANDALONE section"),
+        (SectionKind::Native, Some(_)) if !is_root => {
+            faults.add("input.baseUrl", "is only for the root and for a section of kind STANDALONE");
+        }
+        _ => {}
+    }
+}
+
+impl Section {
+    /// Refuses to come back from the trash with a base URL that another section has taken since.
+    pub(crate) fn reclaim_base_url(&self, ctx: &Context) -> Result<()> {
+        match host_of(ctx, &self.row) {
+            Some((_, true)) => Err(taken(&self.row)),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A base URL within another site's takes addresses away from that site, which needs a key to it.
+fn claim_base_url(ctx: &Context, row: &section::Model) -> Result<()> {
+    match host_of(ctx, row) {
+        Some((_, true)) => Err(taken(row)),
+        Some((site, false)) => ctx.caller().require(Permission::Publish, &site, "take addresses from another site"),
+        None => Ok(()),
+    }
+}
+
+/// The other site that now serves the section's base URL, and whether that is its own base URL too.
+fn host_of(ctx: &Context, row: &section::Model) -> Option<(Arc<Section>, bool)> {
+    let address = Address::parse(row.base_url.as_deref()?).ok()?;
+    let tree = ctx.tree();
+    let (site, base) = address.site(tree.sites().filter(|site| site.id() != row.id))?;
+    Some((site.clone(), base == address))
+}
+
+fn taken(row: &section::Model) -> Error {
+    Error::conflict(format!("Another section has the base URL {}.", row.base_url.as_deref().unwrap_or_default()))
+}

@@ -1,0 +1,73 @@
+use std::time::Duration;
+
+use sea_orm::{ConnectOptions, Database, DatabaseConnection};
+use sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous};
+
+use super::Store;
+use crate::{Error, Options, Result};
+
+/// How long a writer waits for its turn, which may be behind a whole import.
+const WRITE_WAIT: Duration = Duration::from_secs(120);
+const READ_WAIT: Duration = Duration::from_secs(10);
+
+impl Store {
+    pub async fn open(options: &Options) -> Result<Self> {
+        let url = normalise(&options.database_url)?;
+        // The readers go first, because an unreachable server should be reported after their short wait.
+        let readers = pool(&url, options.connections.max(1), READ_WAIT, options).await?;
+        let store = Self { readers, writer: pool(&url, 1, WRITE_WAIT, options).await? };
+        store.migrate().await?;
+        Ok(store)
+    }
+}
+
+fn normalise(url: &str) -> Result<String> {
+    match url.split_once(':') {
+        Some(("sqlite", rest)) if rest.contains(":memory:") || rest.contains("mode=memory") => {
+            Err(Error::invalid("database_url", "must name a file: readers cannot share an SQLite database in memory"))
+        }
+        Some(("sqlite" | "postgres" | "postgresql" | "mysql", _)) => Ok(url.into()),
+        Some(("mariadb", rest)) => Ok(format!("mysql:{rest}")),
+        _ => Err(Error::invalid("database_url", "must start with sqlite:, postgres://, mysql:// or mariadb://")),
+    }
+}
+
+async fn pool(url: &str, size: u32, wait: Duration, options: &Options) -> Result<DatabaseConnection> {
+    let mut connect = ConnectOptions::new(url);
+    connect.max_connections(size).acquire_timeout(wait).sqlx_logging(false).test_before_acquire(false);
+    if !url.starts_with("sqlite:") {
+        connect.test_before_acquire_if_idle_for(Duration::from_secs(1));
+    }
+    connect.map_sqlx_sqlite_opts(|sqlite| {
+        sqlite
+            .create_if_missing(true)
+            .journal_mode(SqliteJournalMode::Wal)
+            .synchronous(SqliteSynchronous::Full)
+            .busy_timeout(WRITE_WAIT)
+    });
+    let mut attempts = 0;
+    let mut connection = loop {
+        match Database::connect(connect.clone()).await {
+            Ok(connection) => break connection,
+            // Two processes that switch a new file to WAL at once are refused without the busy timeout.
+            Err(error) if error.to_string().contains("database is locked") && attempts < 50 => attempts += 1,
+            Err(error) => return Err(cannot_connect(url, &error.to_string())),
+        }
+        tokio::time::sleep(Duration::from_millis(20)).await;
+    };
+    if let Some(observer) = options.statement_observer.clone() {
+        connection.set_metric_callback(move |info| observer(&info.statement.sql));
+    }
+    Ok(connection)
+}
+
+/// Names the server but not the URL, which may hold a password.
+fn cannot_connect(url: &str, cause: &str) -> Error {
+    let place = match url::Url::parse(url) {
+        Ok(_) if url.starts_with("sqlite:") => url.into(),
+        Ok(url) => format!("{}{}", &url[url::Position::BeforeHost..url::Position::AfterPort], url.path()),
+        Err(error) => return Error::invalid("database_url", format!("is not a URL: {error}")),
+    };
+    let cause = if cause.contains("timed out") { "the server does not answer" } else { cause };
+    Error::internal(format!("cannot open the database at {place}: {}", cause.replace(url, "the URL")))
+}

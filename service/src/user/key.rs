@@ -1,0 +1,37 @@
+use deckle_entities::key::{Entity, Model};
+use sea_orm::EntityTrait;
+
+use super::{User, find::resolve, load};
+use crate::{Action, Context, Error, Permission, Result, Role, change::Entry, section, store};
+
+/// Gives an editor a key, in place of any that they have to the same section.
+pub async fn grant_key(ctx: &Context, user: &str, section: &str, permission: Permission) -> Result<User> {
+    let user = resolve(ctx, user).await?;
+    let section = section::resolve(ctx, "section", section).await?;
+    if user.role != Role::Editor {
+        return Err(Error::invalid("user", format!("{} is not an editor, and only editors hold keys", user.login)));
+    }
+    let key = Model { user_id: user.id, section_id: section.id(), permission };
+    let changed = match Entity::find_by_id((key.user_id, key.section_id)).one(&ctx.db).await? {
+        Some(held) => store::update(&ctx.db, &held, &key).await?,
+        None => store::insert_all(&ctx.db, vec![key]).await.map(|()| true)?,
+    };
+    if changed {
+        ctx.record(Entry::user(Action::KeyGranted, &user).at_path(section.path().as_str()));
+    }
+    load(ctx, user).await
+}
+
+pub async fn revoke_key(ctx: &Context, user: &str, section: &str) -> Result<User> {
+    let row = resolve(ctx, user).await?;
+    let section = section::resolve(ctx, "section", section).await?;
+    if Entity::delete_by_id((row.id, section.id())).exec(&ctx.db).await?.rows_affected > 0 {
+        ctx.record(Entry::user(Action::KeyRevoked, &row).at_path(section.path().as_str()));
+    }
+    let user = load(ctx, row).await?;
+    if let Some(wider) = user.keys.iter().find(|key| section.is_within(key.section.id())) {
+        let (login, above, path) = (user.login(), wider.section.path(), section.path());
+        ctx.warn(format!("{login} still holds a key to {above}, which includes {path}."));
+    }
+    Ok(user)
+}
