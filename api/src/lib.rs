@@ -1,5 +1,21 @@
-//! A GraphQL headless CMS in one binary.
+//! A GraphQL headless CMS in one binary, which can also be part of yours.
+//!
+//! The whole of the `deckle` executable is:
+//!
+//! ```no_run
+//! fn main() -> std::process::ExitCode {
+//!     deckle::Builder::new().run()
+//! }
+//! ```
 
-pub mod http;
-pub mod logging;
+mod app;
+mod cli;
+mod data_folder;
+mod demo;
+mod http;
+mod logging;
 pub mod settings;
+
+pub use app::{Builder, Deckle};
+pub use deckle_service::{Client, Clock, Code, Error, FieldError, Result};
+pub use http::Server;

@@ -1,7 +1,21 @@
-//! Deckle's GraphQL schema.
+//! Deckle's GraphQL schema: types and thin resolvers over the service.
 
+mod change;
+mod connection;
+mod engine;
+mod enums;
 mod execution;
+mod navigation;
+mod node;
+mod page;
+mod passwords;
 mod protocol;
+mod root;
+mod scalars;
+mod section;
+mod trash;
+mod user;
 
-pub use execution::{Executor, Limits, Prepared, RootField};
+pub use engine::{Engine, sdl};
+pub use execution::{Limits, Prepared};
 pub use protocol::{ErrorDetails, Request, Response, ResponseError};

@@ -1,1 +1,12 @@
-//! Deckle's integration tests.
+//! The test app: a Deckle on a database of its own, and a client for each caller.
+//!
+//! It uses SQLite, or the server in `DECKLE_TEST_DATABASE_URL`.
+
+mod app;
+mod caller;
+mod clock;
+mod database;
+
+pub use app::{PASSWORD, TestApp};
+pub use caller::{Answer, Caller};
+pub use database::TestDatabase;

@@ -1,4 +1,5 @@
 //! File formats in and out of Deckle.
 
 pub mod folder;
+pub mod import;
 pub mod text;

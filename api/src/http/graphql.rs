@@ -100,9 +100,5 @@ fn client(http: &HttpRequest) -> Client {
     // A header that is not text is kept: dropping a garbled token would make its sender anonymous without a word.
     let headers = http.headers().iter();
     let headers = headers.map(|(name, value)| (name.as_str().into(), String::from_utf8_lossy(value.as_bytes()).into()));
-    Client {
-        request_id: request_log::request_id(http),
-        address: http.peer_addr().map(|peer| peer.ip().to_canonical()),
-        headers: headers.collect(),
-    }
+    Client::new(request_log::request_id(http), http.peer_addr().map(|peer| peer.ip().to_canonical()), headers.collect())
 }

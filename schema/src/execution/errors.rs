@@ -100,7 +100,9 @@ fn from_argument(error: &ServerError, prepared: &Prepared) -> Option<Error> {
     if let Some((expected, _value)) = error.message.split_once(", found ")
         && expected.starts_with("Expected input type")
     {
-        return Some(Error { code: Code::BadRequest, ..Error::invalid(name, expected) });
+        let mut error = Error::invalid(name, expected);
+        error.code = Code::BadRequest;
+        return Some(error);
     }
     let is_secret = names_secret(name) || prepared.variables.substitute(value).is_some_and(|it| holds_secret(&it));
     Some(Error::invalid(name, if is_secret { "not a valid value" } else { &error.message }))

@@ -9,7 +9,7 @@ use async_graphql::{
 use deckle_service::Error;
 use serde_json::{Value as Json, json};
 
-use crate::{Executor, Limits};
+use crate::{Limits, execution::Executor};
 
 pub type Toy = Executor<Query, Mutation>;
 

@@ -1,0 +1,99 @@
+//! Putting a Deckle together, for the command line and for programs that embed one.
+
+use std::{process::ExitCode, sync::Arc, time::Duration};
+
+use deckle_schema::{Engine, Request, Response};
+use deckle_service::{Client, Clock, Cms, Error, Opened, Options, Result, StatementObserver};
+use serde_json::Value;
+
+use crate::{
+    Server, cli, data_folder, http,
+    settings::{Secret, Settings},
+};
+
+#[derive(Default)]
+#[must_use]
+pub struct Builder {
+    clock: Option<Arc<dyn Clock>>,
+    statement_observer: Option<StatementObserver>,
+}
+
+impl Builder {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Replaces the system's clock, so that a test can move time.
+    pub fn clock(self, clock: Arc<dyn Clock>) -> Self {
+        Self { clock: Some(clock), ..self }
+    }
+
+    /// Shows `observer` the text of every SQL statement, without its values.
+    pub fn on_statement(self, observer: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { statement_observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// Runs Deckle's command line on the process's arguments. Call it outside any async runtime.
+    pub fn run(self) -> ExitCode {
+        cli::run(self)
+    }
+
+    /// Opens and migrates the database. Call it inside a tokio runtime.
+    pub async fn open(self, settings: Settings) -> Result<Deckle> {
+        let exposed = |secret: &Option<Secret>| secret.as_ref().map(|secret| secret.expose().to_owned());
+        let url = exposed(&settings.database_url).map_or_else(|| data_folder::sqlite_url(&settings.data), Ok)?;
+        let key = exposed(&settings.auth.signing_key).map_or_else(|| data_folder::signing_key(&settings.data), Ok)?;
+        let defaults = Options::new(url, key);
+        let options = Options {
+            connections: settings.database_connections.unwrap_or(defaults.connections),
+            admin_password: exposed(&settings.admin_password),
+            token_lifetime: Duration::from_secs(settings.auth.token_seconds),
+            refresh_lifetime: Duration::from_secs(settings.auth.refresh_days.saturating_mul(86_400)),
+            failed_logins: settings.limits.failed_logins,
+            failed_login_window: Duration::from_secs(settings.limits.failed_login_seconds),
+            clock: self.clock.unwrap_or(defaults.clock),
+            statement_observer: self.statement_observer,
+            ..defaults
+        };
+        let Opened { cms, generated_password } = Cms::open(options).await?;
+        let engine = Engine::new(cms.clone(), settings.limits.graphql.clone());
+        Ok(Deckle { cms, engine, settings, generated_password })
+    }
+}
+
+/// An open Deckle.
+pub struct Deckle {
+    pub(crate) cms: Cms,
+    engine: Engine,
+    settings: Settings,
+    generated_password: Option<String>,
+}
+
+impl Deckle {
+    /// The password of `admin`, if opening found an empty database and the settings had none. Show it to somebody:
+    /// it is not stored.
+    pub fn generated_password(&self) -> Option<&str> {
+        self.generated_password.as_deref()
+    }
+
+    /// Answers a GraphQL request without HTTP, as `/graphql` would answer `client`.
+    pub async fn execute(&self, query: &str, variables: Value, client: Client) -> Value {
+        let variables = if let Value::Object(variables) = variables { variables } else { Default::default() };
+        let response = match self.engine.prepare(Request { query: query.into(), variables, ..Request::default() }) {
+            Ok(prepared) => self.engine.execute(prepared, Arc::new(client)).await,
+            Err(errors) => Response::refused(errors),
+        };
+        serde_json::to_value(response).unwrap_or_default()
+    }
+
+    /// Starts to serve HTTP at the address in the settings, on threads of its own.
+    pub fn serve(&self) -> Result<Server> {
+        http::start(self.engine.clone(), &self.settings).map_err(Error::internal)
+    }
+
+    /// Closes the database. What has been answered is durable without this.
+    pub async fn close(self) {
+        // A connection that was opened on a stopped server's thread never answers its goodbye.
+        let _ = tokio::time::timeout(Duration::from_secs(2), self.cms.close()).await;
+    }
+}

@@ -1,0 +1,115 @@
+//! The command line.
+
+mod import;
+mod serve;
+mod user;
+
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+    process::ExitCode,
+};
+
+use clap::{Args, Parser, Subcommand};
+use deckle_service::{Error, Result};
+
+use crate::{Builder, Deckle, logging, settings::Settings};
+
+/// A GraphQL headless CMS in one binary
+#[derive(Parser)]
+#[command(name = "deckle", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    site: SiteFlags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Serve the API and the playground
+    Serve(serve::Flags),
+    /// Import a folder of Markdown, HTML and text files, all or nothing
+    Import(import::Flags),
+    /// Reset a user's password, and let them in again
+    User(user::Flags),
+    /// Print the GraphQL schema
+    Schema,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Settings")]
+struct SiteFlags {
+    /// The settings file [default: deckle.toml, if it exists]
+    #[arg(long, global = true, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// The data folder [default: deckle-data]
+    #[arg(long, global = true, value_name = "DIR")]
+    data: Option<String>,
+    /// A PostgreSQL or MySQL database to use in place of SQLite
+    #[arg(long, global = true, value_name = "URL")]
+    database_url: Option<String>,
+}
+
+/// A Deckle that a command has yet to open.
+struct Site {
+    builder: Builder,
+    flags: SiteFlags,
+}
+
+impl Site {
+    fn settings(&self, listen: Option<String>) -> Result<Settings> {
+        let SiteFlags { config, data, database_url } = &self.flags;
+        let flags = [("data", data.clone()), ("database_url", database_url.clone()), ("listen", listen)];
+        let flags: Vec<_> = flags.into_iter().filter_map(|(key, value)| Some((key, value?))).collect();
+        Settings::load(config.as_deref(), std::env::vars_os(), &flags).map_err(Error::internal)
+    }
+
+    async fn open(self, settings: Settings) -> Result<Deckle> {
+        logging::init(&settings);
+        let deckle = self.builder.open(settings).await?;
+        if let Some(password) = deckle.generated_password() {
+            say(format_args!("Created the user admin with the password {password}\nIt is shown only this once."));
+        }
+        Ok(deckle)
+    }
+}
+
+pub fn run(builder: Builder) -> ExitCode {
+    let Cli { command, site: flags } = Cli::parse();
+    let site = Site { builder, flags };
+    let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
+    let outcome = runtime.map_err(Error::internal).and_then(|runtime| {
+        runtime.block_on(async {
+            match command {
+                Command::Serve(flags) => serve::run(site, flags).await,
+                Command::Import(flags) => import::run(site, flags).await,
+                Command::User(flags) => user::run(site, flags).await,
+                Command::Schema => print_schema(),
+            }
+        })
+    });
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            complain(format_args!("error: {error}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn print_schema() -> Result<()> {
+    match io::stdout().write_all(deckle_schema::sdl().as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::internal(error)),
+        _ => Ok(()),
+    }
+}
+
+// `println!` would panic once nothing reads the output, as after `| head`.
+fn say(line: impl std::fmt::Display) {
+    let _ = writeln!(io::stdout(), "{line}");
+}
+
+fn complain(line: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}

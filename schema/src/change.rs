@@ -1,0 +1,126 @@
+use async_graphql::{Context, Enum, ID, Object};
+use deckle_service::{Result, Window, change};
+
+use crate::{
+    connection::connection,
+    engine::cms,
+    node::{Node, wrapper},
+    scalars::DateTime,
+    user::Author,
+};
+
+#[derive(Default)]
+pub struct Queries;
+
+#[Object(name = "ChangeQueries")]
+impl Queries {
+    /// The change log within the caller's keys, oldest first. To follow it, keep the last `endCursor` that was
+    /// not null and ask again after it: nothing is skipped.
+    async fn changes(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
+        #[graphql(desc = "A cursor, or a change's number.")] after: Option<String>,
+    ) -> Result<Node<ChangeConnection>> {
+        change::list(cms(ctx), &Window::forward(first, after)).await.map(Node::of)
+    }
+}
+
+connection!(
+    /// A part of the change log.
+    ChangeConnection<change::Change, Change> {}
+);
+
+wrapper!(Change(change::Change));
+
+/// One thing that was done.
+#[Object]
+impl Change {
+    /// Its place in the log. The whole log has no gaps.
+    async fn number(&self) -> i64 {
+        self.0.number
+    }
+
+    /// When it was done.
+    async fn at(&self) -> DateTime {
+        DateTime(self.0.at)
+    }
+
+    /// What was done.
+    async fn action(&self) -> ChangeAction {
+        self.0.action.into()
+    }
+
+    /// The user or API token that did it; null for a command on the server.
+    async fn author(&self) -> Option<Node<Author>> {
+        self.0.actor_name.clone().map(Node::of)
+    }
+
+    /// The same for all changes of one request, and in the server's log.
+    async fn request_id(&self) -> &str {
+        &self.0.request_id
+    }
+
+    /// The page that it concerns, which may be gone by now.
+    async fn page_id(&self) -> Option<ID> {
+        self.0.page_id.map(ID::from)
+    }
+
+    /// The section that it concerns, or the page's section.
+    async fn section_id(&self) -> Option<ID> {
+        self.0.section_id.map(ID::from)
+    }
+
+    /// The page's newest revision after the change.
+    async fn revision(&self) -> Option<i32> {
+        self.0.revision
+    }
+
+    /// The path at that time; null if it lies outside the caller's keys.
+    async fn path(&self) -> Option<&str> {
+        self.0.path.as_deref()
+    }
+
+    /// The path before a move, or of a new redirect; null if it lies outside the caller's keys.
+    async fn previous_path(&self) -> Option<&str> {
+        self.0.from_path.as_deref()
+    }
+
+    /// The login or the API token's name, for changes that only admins see.
+    async fn subject(&self) -> Option<&str> {
+        self.0.subject.as_deref()
+    }
+}
+
+/// What a change did. A change to a section covers all below it. Expect more values in later releases.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "deckle_service::Action")]
+enum ChangeAction {
+    SectionCreated,
+    SectionUpdated,
+    SectionMoved,
+    SectionTrashed,
+    SectionRestored,
+    SectionPurged,
+    PageCreated,
+    /// A new revision was saved.
+    PageRevised,
+    /// Something that is not revised was changed, such as access or position.
+    PageUpdated,
+    PagePublished,
+    PageUnpublished,
+    PageMoved,
+    PageTrashed,
+    PageRestored,
+    PagePurged,
+    RedirectAdded,
+    RedirectRemoved,
+    UserCreated,
+    UserUpdated,
+    UserDeleted,
+    PasswordChanged,
+    KeyGranted,
+    KeyRevoked,
+    ApiTokenCreated,
+    ApiTokenRevoked,
+}

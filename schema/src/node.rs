@@ -1,0 +1,71 @@
+//! The wrapper around every object in an answer.
+
+use std::borrow::Cow;
+
+use async_graphql::{
+    ContainerType, Context, ContextSelectionSet, ObjectType, OutputType, Positioned, ServerResult, Value,
+    parser::types::Field, registry::Registry, resolver_utils::resolve_container,
+};
+
+/// Makes an error in a nullable field null that field. async-graphql alone would null the whole object.
+pub struct Node<T>(pub T);
+
+impl<T> Node<T> {
+    pub fn of(value: impl Into<T>) -> Self {
+        Self(value.into())
+    }
+
+    pub fn all<V: Into<T>>(values: impl IntoIterator<Item = V>) -> Vec<Self> {
+        values.into_iter().map(Self::of).collect()
+    }
+}
+
+#[async_trait::async_trait]
+impl<T: ObjectType> OutputType for Node<T> {
+    fn type_name() -> Cow<'static, str> {
+        T::type_name()
+    }
+
+    fn create_type_info(registry: &mut Registry) -> String {
+        T::create_type_info(registry)
+    }
+
+    async fn resolve(&self, ctx: &ContextSelectionSet<'_>, _: &Positioned<Field>) -> ServerResult<Value> {
+        resolve_container(ctx, self).await
+    }
+}
+
+#[async_trait::async_trait]
+impl<T: ObjectType> ContainerType for Node<T> {
+    async fn resolve_field(&self, ctx: &Context<'_>) -> ServerResult<Option<Value>> {
+        match self.0.resolve_field(ctx).await {
+            Err(error) if is_nullable(ctx, &T::type_name()) => {
+                ctx.add_error(if error.path.is_empty() { ctx.set_error_path(error) } else { error });
+                Ok(Some(Value::Null))
+            }
+            outcome => outcome,
+        }
+    }
+}
+
+impl<T: ObjectType> ObjectType for Node<T> {}
+
+fn is_nullable(ctx: &Context<'_>, parent: &str) -> bool {
+    let field = ctx.schema_env.registry.types.get(parent).and_then(|it| it.field_by_name(&ctx.item.node.name.node));
+    field.is_some_and(|field| !field.ty.ends_with('!'))
+}
+
+/// Declares a GraphQL object that wraps a value of the service.
+macro_rules! wrapper {
+    ($name:ident($inner:ty)) => {
+        pub struct $name(pub $inner);
+
+        impl From<$inner> for $name {
+            fn from(inner: $inner) -> Self {
+                Self(inner)
+            }
+        }
+    };
+}
+
+pub(crate) use wrapper;

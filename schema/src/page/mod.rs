@@ -1,0 +1,11 @@
+mod content;
+mod filter;
+mod input;
+mod mutations;
+mod object;
+mod queries;
+mod revision;
+
+pub use mutations::Mutations;
+pub use object::{Page, PageConnection};
+pub use queries::Queries;

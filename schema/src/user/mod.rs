@@ -1,0 +1,10 @@
+mod api_token;
+mod mutations;
+mod object;
+mod queries;
+mod session;
+
+pub use mutations::Mutations;
+pub use object::Author;
+pub use queries::Queries;
+pub use session::SessionMutations;

@@ -1,0 +1,3 @@
+//! Deckle as its clients see it, a module per feature.
+
+mod transaction;

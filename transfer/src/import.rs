@@ -1,0 +1,186 @@
+//! Stores a site that has been read from files, through the same actions as the API.
+
+use std::path::PathBuf;
+
+use deckle_render::markup;
+use deckle_service::{
+    Code, Context, Error, Path,
+    page::{self, ContentInput, Format, Origin, PageInput, Save, Stage, View},
+    redirect,
+    section::{self, Lookup, SectionInput},
+};
+
+use crate::folder::{Fault, Site, SourcePage, SourceSection};
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub into: Path,
+    /// Publishes nothing, and changes nothing that readers see.
+    pub draft: bool,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Summary {
+    pub created: usize,
+    pub updated: usize,
+    pub unchanged: usize,
+    /// How many of the pages are not published by the import.
+    pub drafts: usize,
+    pub new_redirects: usize,
+    pub warnings: Vec<Fault>,
+}
+
+#[derive(Debug)]
+pub enum Failure {
+    /// Every fault of every file.
+    Faults(Vec<Fault>),
+    Service(Error),
+}
+
+/// The caller commits `ctx` if this succeeds. `progress` is told how many pages have been stored.
+pub async fn store(
+    ctx: &Context,
+    site: &Site,
+    options: &Options,
+    progress: &(dyn Fn(usize) + Sync),
+) -> Result<Summary, Failure> {
+    let summary = Summary { warnings: site.warnings.clone(), ..Summary::default() };
+    let mut import = Import { ctx, options, summary, faults: Vec::new() };
+    for section in &site.sections {
+        let index = site.pages.iter().find(|page| page.is_index && page.path == section.path);
+        let outcome = import.section(section).await;
+        import.note(outcome, index, &section.path)?;
+    }
+    let mut redirected = Vec::new();
+    for (done, page) in site.pages.iter().enumerate() {
+        let outcome = import.page(page).await;
+        redirected.extend(import.note(outcome, Some(page), &page.path)?.flatten().map(|id| (page, id)));
+        progress(done + 1);
+    }
+    // After all pages, so that an alias meets the same ones on every run.
+    for (page, id) in redirected {
+        import.aliases(page, id).await.map_err(Failure::Service)?;
+    }
+    let Import { mut summary, mut faults, .. } = import;
+    faults.sort();
+    faults.dedup();
+    summary.warnings.sort();
+    if faults.is_empty() { Ok(summary) } else { Err(Failure::Faults(faults)) }
+}
+
+struct Import<'a> {
+    ctx: &'a Context,
+    options: &'a Options,
+    summary: Summary,
+    faults: Vec<Fault>,
+}
+
+impl Import<'_> {
+    fn path(&self, relative: &str) -> String {
+        format!("{}{relative}", self.options.into.encoded().trim_end_matches('/'))
+    }
+
+    /// Turns an error about the input into faults at the lines that caused it.
+    fn note<T>(
+        &mut self,
+        outcome: Result<T, Error>,
+        page: Option<&SourcePage>,
+        path: &str,
+    ) -> Result<Option<T>, Failure> {
+        let error = match outcome {
+            Ok(value) => return Ok(Some(value)),
+            Err(error) if error.code == Code::Internal => return Err(Failure::Service(error)),
+            Err(error) => error,
+        };
+        let file = page.map_or_else(|| PathBuf::from(format!(".{path}")), |page| page.file.clone());
+        if error.fields.is_empty() {
+            self.faults.push(Fault { file: file.clone(), line: None, message: error.message });
+        }
+        for fault in error.fields {
+            let key = match fault.field.trim_start_matches("input.").split('.').next().unwrap_or_default() {
+                "position" => "weight",
+                "publishedAt" => "date",
+                "contents" => "body",
+                other => other,
+            };
+            let (line, message) = (page.and_then(|page| page.line_of(key)), format!("{key}: {}", fault.message));
+            self.faults.push(Fault { file: file.clone(), line, message });
+        }
+        Ok(None)
+    }
+
+    fn warn(&mut self, page: &SourcePage, key: &str, message: String) {
+        self.summary.warnings.push(Fault { file: page.file.clone(), line: page.line_of(key), message });
+    }
+
+    async fn section(&self, source: &SourceSection) -> Result<(), Error> {
+        // Sections have no drafts: their titles would show at once.
+        let shown = |text: &Option<String>| text.clone().filter(|_| !self.options.draft).map(Some);
+        let input =
+            SectionInput { title: shown(&source.title), description: shown(&source.description), ..Default::default() };
+        section::save(self.ctx, &self.path(&source.path), input).await.map(drop)
+    }
+
+    /// Gives the page's id, unless its aliases are to be left alone.
+    async fn page(&mut self, source: &SourcePage) -> Result<Option<i64>, Error> {
+        let (path, publish) = (self.path(&source.path), !(source.draft || self.options.draft));
+        let present = page::find(self.ctx, &Lookup::path(&path), &View::at(Stage::Draft)).await?;
+        let present = present.filter(|page| Path::parse(page.path()) == Path::parse(&path));
+        let mut input = input(source);
+        let stays_live = !publish && present.as_ref().is_some_and(|page| page.live_revision().is_some());
+        if stays_live {
+            (input.position, input.published_at) = (None, None);
+        }
+        if stays_live && source.draft {
+            self.warn(source, "draft", format!("is marked as a draft, but {path} is live and stays so"));
+        }
+
+        let before = self.ctx.change_count();
+        let saved =
+            page::save(self.ctx, Save { path, input, expected_revision: None, publish, origin: Origin::Import })
+                .await?;
+        match present {
+            None => self.summary.created += 1,
+            Some(_) if self.ctx.change_count() > before => self.summary.updated += 1,
+            Some(_) => self.summary.unchanged += 1,
+        }
+        self.summary.drafts += usize::from(!publish);
+        Ok((!stays_live).then_some(saved.id()))
+    }
+
+    async fn aliases(&mut self, source: &SourcePage, id: i64) -> Result<(), Error> {
+        for alias in &source.aliases {
+            let before = self.ctx.change_count();
+            match redirect::add(self.ctx, &self.path(alias), &id.to_string()).await {
+                Ok(_) => self.summary.new_redirects += self.ctx.change_count() - before,
+                Err(error) if error.code == Code::Internal => return Err(error),
+                Err(error) => self.warn(source, "aliases", format!("the alias {alias} is left out. {}", error.message)),
+            }
+        }
+        Ok(())
+    }
+}
+
+fn input(source: &SourcePage) -> PageInput {
+    let format = match source.format {
+        markup::Format::Html => Format::Html,
+        markup::Format::Markdown => Format::Markdown,
+        markup::Format::Text => Format::Text,
+    };
+    let body = ContentInput {
+        name: "body".into(),
+        source: source.body.clone(),
+        format: Some(Some(format)),
+        expand_tags: Some(Some(false)),
+    };
+    PageInput {
+        title: Some(Some(source.title.clone())),
+        description: Some(source.description.clone()),
+        tags: Some(Some(source.tags.clone())),
+        attributes: Some((!source.attributes.is_empty()).then(|| source.attributes.clone().into())),
+        position: Some(source.weight),
+        published_at: Some(source.date),
+        contents: Some(Some(vec![body])),
+        ..PageInput::default()
+    }
+}
