@@ -3,3 +3,4 @@
 pub mod folder;
 pub mod import;
 pub mod text;
+pub mod toml_depth;

@@ -2,12 +2,13 @@
 
 use std::{fs, io::ErrorKind, path::Path};
 
-use deckle_transfer::text;
+use deckle_transfer::{text, toml_depth};
 use toml::de::DeTable;
 
 use super::{Settings, SettingsError, keys, value::Value};
 
 const USUAL_NAME: &str = "deckle.toml";
+const MAX_DEPTH: usize = 32;
 
 pub(super) fn apply(settings: &mut Settings, named: Option<&Path>) -> Result<(), SettingsError> {
     let path = named.unwrap_or(Path::new(USUAL_NAME));
@@ -19,6 +20,9 @@ pub(super) fn apply(settings: &mut Settings, named: Option<&Path>) -> Result<(),
     };
     let decoded = text::decode(&bytes, None).map_err(|error| error_on_line(path, error.line, error.message))?;
     let file = File { path, text: &decoded.text, guessed: decoded.guessed.is_some() };
+    if let Some(line) = toml_depth::line_deeper_than(MAX_DEPTH, file.text) {
+        return Err(error_on_line(path, line, format!("this is nested more than {MAX_DEPTH} levels deep")));
+    }
     let table = DeTable::parse(file.text).map_err(|error| file.syntax_error(&error))?;
     file.apply_table(settings, "", table.get_ref())
 }

@@ -78,6 +78,16 @@ fn a_bad_value_names_its_key_and_source() {
 }
 
 #[test]
+fn deep_nesting_is_refused_before_it_overflows_the_stack() {
+    let key = ["a"; 70].join(".");
+    let both = format!("{}1{}", format!("{{ {key} = ").repeat(70), "}".repeat(70));
+    for deep in [format!("a = {both}"), format!("a = {}", "[".repeat(9999)), format!("[{}a]", "a.".repeat(9999))] {
+        let message = from_file(format!("\n{deep}")).unwrap_err();
+        assert_eq!(message, "deckle.toml, line 2: this is nested more than 32 levels deep");
+    }
+}
+
+#[test]
 fn secrets_are_never_shown() {
     let good = format!("database_url = '{SECRET}'\nadmin_password = '{SECRET}'\nauth.signing_key = '{SECRET}'");
     let settings = from_file(good).unwrap();

@@ -1,18 +1,13 @@
 //! Front matter in TOML and JSON.
 
 use serde_json::{Map, Value};
-use toml_parser::lexer::TokenKind;
 
 use super::{Block, MAX_DEPTH, SyntaxError};
-use crate::text::line_at;
+use crate::{text::line_at, toml_depth};
 
 pub fn toml(source: &str) -> Result<Map<String, Value>, SyntaxError> {
-    if let Some(offset) = where_toml_is_too_deep(source) {
-        return Err(invalid(
-            "TOML",
-            line_at(source, offset),
-            &format!("it is nested more than {MAX_DEPTH} levels deep"),
-        ));
+    if let Some(line) = toml_depth::line_deeper_than(MAX_DEPTH, source) {
+        return Err(invalid("TOML", line, &format!("it is nested more than {MAX_DEPTH} levels deep")));
     }
     let table = source.parse::<toml::Table>().map_err(|error| {
         let line = error.span().map_or(1, |span| line_at(source.trim_end(), span.start));
@@ -34,28 +29,6 @@ pub fn json(text: &str) -> Result<Block<'_>, SyntaxError> {
 pub fn invalid(language: &str, line: usize, message: &str) -> SyntaxError {
     let cause = message.rsplit_once(" at line ").map_or(message, |(cause, _)| cause);
     SyntaxError { line: line.max(1), message: format!("the front matter is not valid {language}: {}", cause.trim()) }
-}
-
-/// The parser limits brackets and dotted keys each on their own, and the two multiplied overflow the stack.
-fn where_toml_is_too_deep(source: &str) -> Option<usize> {
-    let mut open = Vec::new();
-    let mut depth = 0;
-    toml_parser::Source::new(source).lex().find_map(|token| {
-        match token.kind() {
-            TokenKind::Dot => depth += 1,
-            TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket => {
-                depth += 1;
-                open.push(depth);
-            }
-            TokenKind::RightCurlyBracket | TokenKind::RightSquareBracket => drop(open.pop()),
-            TokenKind::Comma | TokenKind::Newline => {
-                depth = open.last().copied().unwrap_or(0);
-            }
-            _ => {}
-        }
-        // The point of a decimal number counts as one more.
-        (depth > MAX_DEPTH + 1).then(|| token.span().start())
-    })
 }
 
 fn from_toml_table(table: toml::Table) -> Map<String, Value> {
