@@ -3,12 +3,12 @@
 mod entry;
 mod site;
 
-use deckle_service::{Caller, Cms, Result, page, redirect, section};
+use deckle_service::{Action, Caller, Cms, Context, Result, Window, change, page, redirect, section};
 
 /// Fills the database if it is empty, and tells whether it did.
 pub async fn fill(cms: &Cms) -> Result<bool> {
     let ctx = cms.write_as(Caller::Operator).await?;
-    if !page::none_exist(&ctx).await? {
+    if !is_empty(&ctx).await? {
         return Ok(false);
     }
     for entry in site::shared() {
@@ -25,4 +25,12 @@ pub async fn fill(cms: &Cms) -> Result<bool> {
     }
     ctx.commit().await?;
     Ok(true)
+}
+
+/// Sections count as well as pages, since the example would overwrite their settings. Users do not.
+async fn is_empty(ctx: &Context) -> Result<bool> {
+    let log = change::list(ctx, &Window::default()).await?;
+    let is_founding = |it: &change::Change| it.action == Action::SectionCreated && it.path.as_deref() == Some("/");
+    let is_untouched = !log.has_next && log.items.iter().all(|it| it.section_id.is_none() || is_founding(it));
+    Ok(is_untouched && page::none_exist(ctx).await?)
 }

@@ -46,7 +46,7 @@ pub fn list(dir: &Path, findings: &mut Findings) -> Listing {
     let top = match dir.read_dir().and_then(|_| dir.canonicalize()) {
         Ok(top) => top,
         Err(error) => {
-            findings.fault(here, None, format!("cannot read the folder {}: {error}", dir.display()));
+            findings.fault(here, None, format!("cannot read the folder: {error}"));
             return listing;
         }
     };
@@ -92,7 +92,7 @@ pub fn list(dir: &Path, findings: &mut Findings) -> Listing {
         }
     }
     if listing.pages.is_empty() && findings.faults.is_empty() {
-        findings.fault(here, None, format!("{} holds no Markdown, HTML or text files", dir.display()));
+        findings.fault(here, None, "the folder holds no Markdown, HTML or text files");
     }
     listing
 }
