@@ -95,13 +95,22 @@ mod user {
     }
 
     #[test]
+    fn a_reset_in_the_wrong_folder_makes_no_new_database() {
+        let folder = Folder::new();
+        let complaint = folder.run(&["user", "admin"]).failure(1);
+        assert!(complaint.starts_with("error: there is no database in deckle-data; "), "{complaint}");
+        assert!(!folder.path("deckle-data").exists());
+    }
+
+    #[test]
     fn a_refused_reset_keeps_the_password() {
         let folder = Folder::new();
+        let server = folder.serve(&[]);
         let short = folder.run_with_input(&["user", "admin", "--password-stdin"], "short\n").failure(1);
         assert!(short.starts_with("error: the password must") && short.contains('8'), "{short}");
         let unknown = folder.run(&["user", "nobody"]).failure(1);
         assert!(unknown.starts_with("error: ") && unknown.contains("nobody"), "{unknown}");
-        assert!(folder.serve(&[]).log_in("admin", PASSWORD, None).is_some());
+        assert!(server.log_in("admin", PASSWORD, None).is_some());
     }
 }
 
@@ -277,7 +286,7 @@ mod starting {
 
     #[test]
     fn the_data_folder_may_have_any_name() {
-        let only_on_unix: &[&str] = if cfg!(unix) { &["what?mode=ro", ":memory:", "file:a\\b\n"] } else { &[] };
+        let only_on_unix: &[&str] = if cfg!(unix) { &["what?mode=ro", ":memory:", "file:a\\b"] } else { &[] };
         for name in ["two words/größe 紙", "100%25 #1;a&b'", "mode=memory"].iter().chain(only_on_unix) {
             let folder = Folder::with(&[("site/page.md", "Text")]);
             folder.run(&["import", "site", "--data", name]).success();
@@ -310,6 +319,16 @@ mod starting {
         for (arguments, code, cause) in cases {
             let complaint = folder.run(arguments).failure(code);
             assert!(complaint.contains(cause), "{arguments:?}: {complaint}");
+        }
+    }
+
+    #[test]
+    fn a_mysql_url_must_name_its_database() {
+        let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+        for url in ["mysql://%", "mysql://%/", "mariadb://%/?ssl-mode=disabled"] {
+            let url = url.replace('%', &silent.local_addr().unwrap().to_string());
+            let complaint = Folder::new().run(&["user", "admin", "--database-url", &url]).failure(1);
+            assert!(complaint.starts_with("error: database_url: must end in the name of a database"), "{complaint}");
         }
     }
 

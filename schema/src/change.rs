@@ -96,31 +96,54 @@ impl Change {
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
 #[graphql(remote = "deckle_service::Action")]
 enum ChangeAction {
+    /// A section was made, by `saveSection` or as a missing parent.
     SectionCreated,
+    /// A section's title or settings were changed.
     SectionUpdated,
+    /// A section got a new path.
     SectionMoved,
+    /// A section went to the trash.
     SectionTrashed,
+    /// A section came back from the trash.
     SectionRestored,
+    /// A section in the trash was deleted for good.
     SectionPurged,
+    /// A page was made, with its first revision.
     PageCreated,
     /// A new revision was saved.
     PageRevised,
     /// Something that is not revised was changed, such as access or position.
     PageUpdated,
+    /// A revision went live.
     PagePublished,
+    /// A page stopped being live.
     PageUnpublished,
+    /// A page got a new path.
     PageMoved,
+    /// A page went to the trash.
     PageTrashed,
+    /// A page came back from the trash.
     PageRestored,
+    /// A page in the trash was deleted for good.
     PagePurged,
+    /// `previousPath` now leads to the page.
     RedirectAdded,
+    /// `path` no longer leads to another place.
     RedirectRemoved,
+    /// A user was added.
     UserCreated,
+    /// A user's login, name or role was changed, or they were disabled or enabled.
     UserUpdated,
+    /// A user was removed.
     UserDeleted,
+    /// A user's password was changed or cleared.
     PasswordChanged,
+    /// An editor got a key, or another permission on one.
     KeyGranted,
+    /// An editor lost a key.
     KeyRevoked,
+    /// An API token was made.
     ApiTokenCreated,
+    /// An API token was withdrawn.
     ApiTokenRevoked,
 }

@@ -7,6 +7,7 @@ use deckle_service::{
 };
 
 use super::{Site, say};
+use crate::data_folder;
 
 #[derive(Args)]
 pub struct Flags {
@@ -22,6 +23,9 @@ pub struct Flags {
 
 pub async fn run(site: Site, flags: Flags) -> Result<()> {
     let settings = site.settings(None)?;
+    if settings.database_url.is_none() {
+        data_folder::require_database(&settings.data)?;
+    }
     let password = if flags.password_stdin { read_password()? } else { auth::generate_password()? };
     let deckle = site.open(settings).await?;
     let ctx = deckle.cms.write_with_password(&password).await?;

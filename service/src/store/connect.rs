@@ -26,6 +26,9 @@ fn normalise(url: &str) -> Result<String> {
         Some(("sqlite", rest)) if rest.contains(":memory:") || rest.contains("mode=memory") => {
             Err(Error::invalid("database_url", "must name a file: readers cannot share an SQLite database in memory"))
         }
+        Some(("mysql" | "mariadb", _)) if url::Url::parse(url).is_ok_and(|url| matches!(url.path(), "" | "/")) => {
+            Err(Error::invalid("database_url", "must end in the name of a database, as in mysql://host/deckle"))
+        }
         Some(("sqlite" | "postgres" | "postgresql" | "mysql", _)) => Ok(url.into()),
         Some(("mariadb", rest)) => Ok(format!("mysql:{rest}")),
         _ => Err(Error::invalid("database_url", "must start with sqlite:, postgres://, mysql:// or mariadb://")),

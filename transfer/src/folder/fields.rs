@@ -87,12 +87,12 @@ impl Fields<'_> {
     }
 
     pub fn peek(&self, key: &str) -> Option<&Value> {
-        self.front.values.iter().find(|(written, _)| written.eq_ignore_ascii_case(key)).map(|(_, value)| value)
+        self.front.values.iter().find(|(written, _)| is_key(written, key)).map(|(_, value)| value)
     }
 
     /// Zola keeps tags in a table, whose other lists stay among the attributes.
     fn taxonomy_tags(&mut self, split: impl Fn(String) -> Vec<String>) -> Vec<String> {
-        let found = self.front.values.iter_mut().find(|(key, _)| key.eq_ignore_ascii_case("taxonomies"));
+        let found = self.front.values.iter_mut().find(|(key, _)| is_key(key, "taxonomies"));
         let Some((_, Value::Object(taxonomies))) = found else { return Vec::new() };
         let values = Value::Array(remove(taxonomies, "tags"));
         if taxonomies.is_empty() {
@@ -125,10 +125,15 @@ impl Fields<'_> {
     }
 }
 
+/// French typing puts a no-break space before a colon, and YAML keeps it as part of the key.
+fn is_key(written: &str, key: &str) -> bool {
+    written.trim().eq_ignore_ascii_case(key)
+}
+
 fn remove(map: &mut Map<String, Value>, key: &str) -> Vec<Value> {
     let mut removed = Vec::new();
     map.retain(|written, value| {
-        let matches = written.eq_ignore_ascii_case(key);
+        let matches = is_key(written, key);
         removed.extend(matches.then(|| value.take()));
         !matches
     });

@@ -51,7 +51,7 @@ pub fn split(text: &str) -> Result<(FrontMatter, &str), SyntaxError> {
         let message = format!("`{key}` is nested more than {MAX_DEPTH} levels deep");
         return Err(SyntaxError { line: line(&key.to_lowercase()), message });
     }
-    let lines = values.keys().map(|key| key.to_lowercase()).map(|key| (key.clone(), line(&key))).collect();
+    let lines = values.keys().map(|key| key.trim().to_lowercase()).map(|key| (key.clone(), line(&key))).collect();
     Ok((FrontMatter { values, lines }, body))
 }
 

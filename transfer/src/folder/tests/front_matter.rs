@@ -35,6 +35,13 @@ fn text_that_looks_like_a_number_stays_as_written() {
 }
 
 #[test]
+fn a_no_break_space_does_not_hide_a_key() {
+    let page = page("a.md", "---\ntitle\u{202F}: Oui\ndraft\u{A0}: true\n---\n");
+    assert_eq!((&*page.title, page.draft, page.line_of("draft")), ("Oui", true, Some(3)));
+    assert_eq!(Value::Object(page.attributes), json!({}));
+}
+
+#[test]
 fn pasted_text_reads_like_typed_text() {
     let source = "---\ntitle:_Oui_!\ndraft:_true\ntags:\n__-_the\u{301}\n__-_thé\n---\n";
     let page = page("a.md", &source.replace('_', "\u{A0}"));
