@@ -63,10 +63,12 @@ impl Engine {
             Arc::make_mut(&mut client).headers.retain(|(name, _)| name != "authorization");
         }
         let passwords = self.cms.prepare_passwords(&client, &passwords::work(&prepared)).await?;
-        let (response, ctx) = self.resolve(prepared, self.cms.write(client, passwords).await?).await?;
+        let (mut response, ctx) = self.resolve(prepared, self.cms.write(client, passwords).await?).await?;
         if response.errors.is_empty() {
             ctx.commit().await?;
         } else {
+            // They would tell of changes that are now undone.
+            response.extensions.remove("diagnostics");
             ctx.roll_back().await?;
         }
         Ok(response)

@@ -6,7 +6,9 @@ mod app;
 mod caller;
 mod clock;
 mod database;
+mod session;
 
 pub use app::{PASSWORD, TestApp};
 pub use caller::{Answer, Caller};
 pub use database::TestDatabase;
+pub use session::Tokens;

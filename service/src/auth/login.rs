@@ -75,7 +75,7 @@ pub async fn login(ctx: &Context, login: &str, password: &str, section: Option<&
     session::start(ctx, user).await
 }
 
-/// Checks the caller's own password, under the same throttle as a login.
-pub async fn verify_own(ctx: &Context, password: &str) -> Result<()> {
-    Claim::of_caller(ctx).await?.ok_or_else(refusal)?.verify(ctx, password).await.map(drop)
+/// Checks the caller's own password, under the same throttle as a login, and gives their row as it is now.
+pub async fn verify_own(ctx: &Context, password: &str) -> Result<user::Model> {
+    Claim::of_caller(ctx).await?.ok_or_else(refusal)?.verify(ctx, password).await
 }

@@ -11,7 +11,7 @@ pub use list::{Change, list};
 pub(crate) struct Entry(change::Model);
 
 impl Entry {
-    fn new(action: Action) -> change::Model {
+    fn blank_row(action: Action) -> change::Model {
         change::Model {
             number: 0,
             at: 0,
@@ -34,7 +34,7 @@ impl Entry {
         Self(change::Model {
             section_id: Some(section.id()),
             path: Some(section.path().to_string()),
-            ..Self::new(action)
+            ..Self::blank_row(action)
         })
     }
 
@@ -44,12 +44,12 @@ impl Entry {
             page_id: Some(page.id),
             revision: Some(page.draft_number),
             path: Some(page.path.clone()),
-            ..Self::new(action)
+            ..Self::blank_row(action)
         })
     }
 
     pub fn user(action: Action, user: &user::Model) -> Self {
-        Self(change::Model { user_id: Some(user.id), subject: Some(user.login.clone()), ..Self::new(action) })
+        Self(change::Model { user_id: Some(user.id), subject: Some(user.login.clone()), ..Self::blank_row(action) })
     }
 
     /// Where the page or section was before, and the section that held it there.

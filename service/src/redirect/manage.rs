@@ -17,7 +17,7 @@ pub async fn add(ctx: &Context, from: &str, page: &str) -> Result<Page> {
     let section = ctx.tree().nearest(&from)?;
     // Readers meet a redirect only once its page is live, so for a draft it is part of the draft.
     let current = target(ctx, Target::Page, &from).await?;
-    let shows = row.live_revision_id.is_some() || current.is_some();
+    let shows = row.live_revision_id.is_some() || (current.is_some() && ctx.caller().holds(&section));
     let permission = if shows { Permission::Publish } else { Permission::Write };
     ctx.caller().require(permission, &section, &format!("redirect {from}"))?;
     if page::row_at(ctx, &from).await?.is_some() {

@@ -24,7 +24,12 @@ pub async fn create(ctx: &Context, input: UserInput) -> Result<User> {
     match (input.role, &input.section) {
         (Role::Member, Some(section)) => {
             let found = faults.reference(SECTION, section::resolve(ctx, SECTION, section).await)?;
-            realm = found.map_or(STAFF, |section| section.id());
+            realm = found.as_ref().map_or(STAFF, |section| section.id());
+            if let Some(owner) = found.and_then(|section| section.members_of).filter(|owner| *owner != realm) {
+                let (own, owner) = (ctx.section(realm)?, ctx.section(owner)?);
+                let (own, owner) = (own.path(), owner.path());
+                ctx.warn(format!("A member of {own} cannot read it: its pages belong to the members of {owner}."));
+            }
         }
         (Role::Member, None) => faults.add(SECTION, "is needed for a member"),
         (_, Some(_)) => faults.add(SECTION, "is only for members; an editor gets sections with grantKey"),

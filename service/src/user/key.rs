@@ -1,8 +1,16 @@
-use deckle_entities::key::{Entity, Model};
-use sea_orm::EntityTrait;
+use std::sync::Arc;
+
+use deckle_entities::key::{Column, Entity, Model};
+use sea_orm::{ColumnTrait, EntityTrait, QueryFilter};
 
 use super::{User, find::resolve, load};
-use crate::{Action, Context, Error, Permission, Result, Role, change::Entry, section, store};
+use crate::{
+    Action, Context, Error, Permission, Result, Role,
+    change::Entry,
+    section::{self, Section},
+    store,
+    validate::{self, Reference},
+};
 
 /// Gives an editor a key, in place of any that they have to the same section.
 pub async fn grant_key(ctx: &Context, user: &str, section: &str, permission: Permission) -> Result<User> {
@@ -24,14 +32,35 @@ pub async fn grant_key(ctx: &Context, user: &str, section: &str, permission: Per
 
 pub async fn revoke_key(ctx: &Context, user: &str, section: &str) -> Result<User> {
     let row = resolve(ctx, user).await?;
-    let section = section::resolve(ctx, "section", section).await?;
-    if Entity::delete_by_id((row.id, section.id())).exec(&ctx.db).await?.rows_affected > 0 {
+    let named = held_sections(ctx, row.id, &validate::reference("section", section)?).await?;
+    for section in &named {
+        Entity::delete_by_id((row.id, section.id())).exec(&ctx.db).await?;
         ctx.record(Entry::user(Action::KeyRevoked, &row).at_path(section.path().as_str()));
     }
+    let section = match named.into_iter().next() {
+        Some(section) => section,
+        None => section::resolve(ctx, "section", section).await?,
+    };
     let user = load(ctx, row).await?;
     if let Some(wider) = user.keys.iter().find(|key| section.is_within(key.section.id())) {
         let (login, above, path) = (user.login(), wider.section.path(), section.path());
         ctx.warn(format!("{login} still holds a key to {above}, which includes {path}."));
     }
     Ok(user)
+}
+
+/// The sections of the user's keys that the reference names. Those in the trash count, since a key still lets its
+/// holder restore them, and so one path can name several.
+async fn held_sections(ctx: &Context, user_id: i64, reference: &Reference) -> Result<Vec<Arc<Section>>> {
+    let is_named = |section: &Arc<Section>| match reference {
+        Reference::Path(path) => section.path().key() == path.key(),
+        Reference::Id(id) => Some(section.id()) == *id,
+    };
+    let keys = Entity::find().filter(Column::UserId.eq(user_id)).all(&ctx.db).await?;
+    Ok(keys.iter().filter_map(|key| ctx.section(key.section_id).ok()).filter(is_named).collect())
+}
+
+pub(super) async fn drop_keys(ctx: &Context, user_id: i64) -> Result<()> {
+    Entity::delete_many().filter(Column::UserId.eq(user_id)).exec(&ctx.db).await?;
+    Ok(())
 }

@@ -15,18 +15,21 @@ pub(super) fn check(field: &str, password: &str, faults: &mut Faults) {
 /// Changes the caller's own password, and ends their other sessions.
 pub async fn change_password(ctx: &Context, current: &str, new: &str) -> Result<User> {
     ctx.caller().require_login()?;
-    let Some(identity) = ctx.caller().identity().filter(|identity| identity.session_id.is_some()) else {
+    let Some(session_id) = ctx.caller().identity().and_then(|identity| identity.session_id) else {
         return Err(Error::forbidden("An API token has no password."));
     };
     let mut faults = Faults::default();
-    match auth::verify_own(ctx, current).await {
-        Err(error) if error.code == Code::Unauthenticated => faults.add("currentPassword", "is wrong"),
-        outcome => outcome?,
-    }
     check("newPassword", new, &mut faults);
+    let user = match auth::verify_own(ctx, current).await {
+        Err(error) if error.code == Code::Unauthenticated => {
+            faults.add("currentPassword", "is wrong");
+            return Err(faults.into_error());
+        }
+        outcome => outcome?,
+    };
     faults.finish()?;
-    set(ctx, &identity.user, Some(new), identity.session_id).await?;
-    load(ctx, identity.user.clone()).await
+    set(ctx, &user, Some(new), Some(session_id)).await?;
+    load(ctx, user).await
 }
 
 pub(super) async fn set(ctx: &Context, user: &Model, password: Option<&str>, kept_session: Option<i64>) -> Result<()> {

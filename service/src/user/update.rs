@@ -1,7 +1,7 @@
 use deckle_entities::user::{Column, Entity, Model};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter};
 
-use super::{User, create::require_free, find::resolve, load, login_key, password};
+use super::{User, create::require_free, find::resolve, key::drop_keys, load, login_key, password};
 use crate::{Action, Context, Error, Patch, Result, Role, auth, change::Entry, store, validate::Faults};
 
 #[derive(Clone, Default)]
@@ -14,7 +14,7 @@ pub struct UserChange {
     pub password: Patch<String>,
 }
 
-/// A new password, or being disabled, ends the user's sessions.
+/// A new password, or being disabled, ends the user's sessions. A new role starts without keys.
 pub async fn update(ctx: &Context, user: &str, change: UserChange) -> Result<User> {
     let stored = resolve(ctx, user).await?;
     let mut row = stored.clone();
@@ -46,6 +46,9 @@ pub async fn update(ctx: &Context, user: &str, change: UserChange) -> Result<Use
 
     if store::update(&ctx.db, &stored, &row).await? {
         ctx.record(Entry::user(Action::UserUpdated, &row));
+    }
+    if row.role != stored.role {
+        drop_keys(ctx, row.id).await?;
     }
     if row.disabled {
         auth::end_sessions(ctx, row.id, None).await?;
