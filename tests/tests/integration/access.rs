@@ -1,4 +1,4 @@
-use deckle_tests::{Answer, Caller, TestApp};
+use deckle_tests::{Answer, Caller, PASSWORD, TestApp};
 use serde_json::{Value, json};
 
 #[test]
@@ -269,4 +269,18 @@ fn every_relation_to_a_closed_section_works_for_its_members() {
         json!({"template": secret, "parent": secret, "translations": [secret], "content": {"source": "Secret"}})
     );
     assert_eq!([member.page("/old", "title"), app.anonymous().page("/old", "title")], [secret, Value::Null]);
+}
+
+#[test]
+fn the_examples_in_the_manual_work() {
+    let app = TestApp::new();
+    let variables = json!({
+        "password": PASSWORD,
+        "refreshToken": app.anonymous().try_login("admin", PASSWORD, None).tokens().refresh,
+        "user": app.create_user("eve", "EDITOR", None),
+    });
+    let examples =
+        include_str!("../../../docs/access.md").split("```").filter_map(|block| block.strip_prefix("graphql"));
+    let outcomes: Vec<_> = examples.map(|example| app.admin().send(example, variables.clone()).outcome()).collect();
+    assert_eq!(outcomes, ["ok"; 6]);
 }
