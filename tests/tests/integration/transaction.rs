@@ -1,5 +1,6 @@
 use std::thread;
 
+use deckle::Builder;
 use deckle_tests::{PASSWORD, TestApp};
 use serde_json::{Value, json};
 
@@ -24,7 +25,7 @@ fn later_mutations_see_the_earlier_ones() {
 
 #[test]
 fn later_mutations_see_earlier_changes_to_users() {
-    let app = TestApp::new();
+    let app = TestApp::with(Builder::new(), &[("limits.failed_logins", "1")]);
     let request = r#"mutation($me: ID!, $old: String!) {
         saveSection(path: "/club", input: {access: MEMBERS}) { path }
         createUser(input: {login: "anna", password: $old, name: "Anna", role: MEMBER, section: "/club"}) { login }
@@ -42,7 +43,9 @@ fn later_mutations_see_earlier_changes_to_users() {
             "updateUser": owner, "first": owner, "second": owner, "owner": {"user": owner},
         })
     );
-    assert_eq!(app.database.texts("SELECT subject FROM login_failures"), [""; 0]);
+    // Neither is throttled for a password that was wrong only before the request.
+    assert_eq!(app.anonymous().try_login("anna", PASSWORD, Some("/club")).outcome(), "ok");
+    assert_eq!(app.anonymous().try_login("owner", "the third", None).outcome(), "ok");
 }
 
 /// All that an admin can read, and the secrets that only the database shows.
