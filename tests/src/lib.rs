@@ -5,10 +5,12 @@
 mod app;
 mod caller;
 mod clock;
+mod content;
 mod database;
 mod session;
 
 pub use app::{PASSWORD, TestApp};
 pub use caller::{Answer, Caller};
+pub use content::{each, race};
 pub use database::TestDatabase;
 pub use session::Tokens;
