@@ -20,7 +20,7 @@ pub struct Cohort {
     pub view: View,
     pub redirects: OnceCell<Vec<redirect::Model>>,
     pub trails: OnceCell<Trails>,
-    pub(super) templates: OnceCell<HashMap<i64, Page>>,
+    pub(super) templates: OnceCell<Vec<Page>>,
     pub(super) libraries: OnceCell<Vec<Page>>,
     pub(super) translations: OnceCell<Vec<Page>>,
     parents: OnceCell<HashMap<i64, Page>>,

@@ -31,6 +31,9 @@ pub async fn save(ctx: &Context, save: Save) -> Result<Page> {
     let mut faults = Faults::default();
     let path = faults.take("path", Path::parse(&path));
     input.check(&mut faults);
+    if expected_revision.is_some_and(i32::is_negative) {
+        faults.add("expectedRevision", "must not be negative");
+    }
     let Some(place) = path.map(|path| Place::of(ctx, &path)) else { return Err(faults.into_error()) };
     place.require(ctx, Permission::Write, "save")?;
     if publish {
@@ -46,7 +49,7 @@ pub async fn save(ctx: &Context, save: Save) -> Result<Page> {
             (row, None)
         }
     };
-    expect_revision(&stored, expected_revision)?;
+    expect_revision(&stored, expected_revision.filter(|expected| !expected.is_negative()))?;
     let untitled = if stored.name == INDEX { section.title() } else { &stored.name };
     let unchanged = newest.as_ref().map(Draft::of).transpose()?;
     let mut draft = unchanged.clone().unwrap_or_else(|| Draft { title: untitled.into(), ..Draft::default() });
@@ -72,7 +75,6 @@ pub async fn save(ctx: &Context, save: Save) -> Result<Page> {
 fn expect_revision(page: &page::Model, expected: Option<i32>) -> Result<()> {
     let (path, newest) = (&page.path, page.draft_number);
     Err(Error::conflict(match expected {
-        Some(expected) if expected < 0 => return Err(Error::invalid("expectedRevision", "must not be negative")),
         Some(0) if newest != 0 => format!("{path} exists already, at revision {newest}."),
         Some(expected) if expected != 0 && newest == 0 => {
             format!("{path} does not exist, so is not at revision {expected}.")

@@ -78,6 +78,9 @@ pub(super) async fn apply(
     if (&row.locale, row.translation_group) != (&before.locale, before.translation_group) {
         translation::refuse_twin(ctx, row, faults).await?;
     }
+    if row.kind != before.kind && row.translation_group == before.translation_group {
+        translation::refuse_other_kind(ctx, row, faults).await?;
+    }
     if before.translation_group == Some(row.id) && row.translation_group != Some(row.id) {
         translation::hand_over(ctx, row.id).await?;
     }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use deckle_entities::page::{self, Column};
 use sea_orm::sea_query::{Expr, ExprTrait};
 
-use super::{Cohort, Page, View, column, find, load, related, revision};
+use super::{Cohort, Page, View, column, find, load, revision, translation};
 use crate::{Context, PageKind, Result, Sharing, section::Section, store::among, validate::Faults};
 
 const FIELD: &str = "input.template";
@@ -44,20 +44,26 @@ fn candidates(ctx: &Context, page: &super::Loaded) -> Vec<i64> {
 pub async fn template(ctx: &Context, page: &Page) -> Result<Option<Page>> {
     let cohort = page.cohort();
     let ids = || cohort.members.iter().flat_map(|member| candidates(ctx, member)).collect();
-    let templates = cohort.templates.get_or_try_init(|| related(ctx, page.view(), ids())).await?;
-    let mut found = candidates(ctx, &page.data).into_iter().filter_map(|id| templates.get(&id));
-    Ok(found.find(|template| serves(template.row(), PageKind::Template, page.section())).cloned())
+    let templates = cohort.templates.get_or_try_init(|| translation::with_equivalents(ctx, page.view(), ids())).await?;
+    Ok(first_usable(templates, &candidates(ctx, &page.data), page.section()))
+}
+
+/// The first of `ids` that serves the section, as its equivalent in the view's locale if that serves it too.
+fn first_usable(templates: &[Page], ids: &[i64], section: &Section) -> Option<Page> {
+    let usable: Vec<_> = templates.iter().filter(|it| serves(it.row(), PageKind::Template, section)).collect();
+    let chosen = *ids.iter().find_map(|id| usable.iter().find(|template| template.id() == *id))?;
+    let translated = chosen.view().locale.as_ref().and_then(|locale| translation::best_among(&usable, chosen, locale));
+    Some(translated.unwrap_or(chosen).clone())
 }
 
 /// The template of the section's pages that have none of their own.
 pub async fn section_template(ctx: &Context, section: &Section, view: &View) -> Result<Option<Page>> {
     let ids = inherited(ctx, section);
-    let templates = related(ctx, view, ids.clone()).await?;
-    let mut found = ids.iter().filter_map(|id| templates.get(id));
-    Ok(found.find(|template| serves(template.row(), PageKind::Template, section)).cloned())
+    Ok(first_usable(&translation::with_equivalents(ctx, view, ids.clone()).await?, &ids, section))
 }
 
 /// The libraries that serve the page: its own section's, those above it, then the public ones elsewhere.
+/// Each comes after its equivalent in the view's locale, or else in the page's.
 pub(super) async fn libraries<'a>(ctx: &Context, page: &'a Page) -> Result<Vec<&'a Page>> {
     let cohort = page.cohort();
     let load_all = || async {
@@ -73,7 +79,9 @@ pub(super) async fn libraries<'a>(ctx: &Context, page: &'a Page) -> Result<Vec<&
         let depth = page.section().lineage.iter().position(|id| *id == row.section_id);
         (Reverse(depth), row.position, &row.path_key)
     });
-    Ok(usable)
+    let locale = cohort.view.locale.as_deref().unwrap_or(page.locale());
+    let translated_first = |library: &&'a Page| [translation::best_among(&usable, library, locale), Some(*library)];
+    Ok(usable.iter().flat_map(translated_first).flatten().collect())
 }
 
 /// The id of the template that `wanted` names, for the page `user` or for the section itself.

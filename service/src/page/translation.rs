@@ -54,6 +54,28 @@ pub(super) async fn equivalents(ctx: &Context, view: &View, pages: Vec<Loaded>) 
     Ok(pages.into_iter().map(|page| best(page.row.translation_group).cloned().unwrap_or_else(|| page.into())).collect())
 }
 
+/// The page's best equivalent in the locale among `others`.
+pub(super) fn best_among<'a>(others: &[&'a Page], page: &Page, wanted: &str) -> Option<&'a Page> {
+    let group = page.row().translation_group?;
+    locale::chain(wanted).find_map(|tag| {
+        others.iter().copied().find(|other| other.row().translation_group == Some(group) && other.locale() == tag)
+    })
+}
+
+/// The visible pages with these ids, and their equivalents if the view has a locale.
+pub(super) async fn with_equivalents(ctx: &Context, view: &View, ids: Vec<i64>) -> Result<Vec<Page>> {
+    if ids.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut found = load(ctx, view.stage, among(("pages", Column::Id), ids)).await?;
+    if view.locale.is_some() {
+        let groups = groups_of(ctx, view.stage, found.iter()).await?;
+        found.retain(|page| page.row.translation_group.is_none());
+        found.extend(groups);
+    }
+    Ok(Cohort::of(found, view))
+}
+
 /// The visible equivalents, as `other`, of the row of `pages`.
 pub(super) fn others(ctx: &Context, stage: Stage) -> SelectStatement {
     Query::select()
@@ -112,6 +134,16 @@ pub(super) async fn refuse_twin(ctx: &Context, row: &page::Model, faults: &mut F
     let twin = column(Column::TranslationGroup).eq(group).and(column(Column::Locale).eq(tag));
     if let Some(twin) = load(ctx, Stage::Draft, twin.and(column(Column::Id).ne(row.id))).await?.first() {
         faults.add("input.locale", format!("{} is already this page's equivalent in {tag}", twin.row.path));
+    }
+    Ok(())
+}
+
+/// Equivalents stand in for each other, so a template among pages would be served as a page.
+pub(super) async fn refuse_other_kind(ctx: &Context, row: &page::Model, faults: &mut Faults) -> Result<()> {
+    let Some(group) = row.translation_group else { return Ok(()) };
+    let others = column(Column::TranslationGroup).eq(group).and(column(Column::Id).ne(row.id));
+    if page::Entity::find().filter(others).one(&ctx.db).await?.is_some() {
+        faults.add("input.kind", "must be that of the page's translations; set translationOf to null to unlink it");
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use super::{delete, leave, target};
 use crate::{
     Action, Context, Error, Permission, Result, Target,
     change::Entry,
-    page::{self, Page},
+    page::{self, Page, Place},
     store::among,
     validate,
 };
@@ -20,7 +20,7 @@ pub async fn add(ctx: &Context, from: &str, page: &str) -> Result<Page> {
     let shows = row.live_revision_id.is_some() || (current.is_some() && ctx.caller().holds(&section));
     let permission = if shows { Permission::Publish } else { Permission::Write };
     ctx.caller().require(permission, &section, &format!("redirect {from}"))?;
-    if page::row_at(ctx, &from).await?.is_some() {
+    if page::row_at(ctx, &Place::of(ctx, &from).path).await?.is_some() {
         return Err(Error::conflict(format!("There is a page at {from}.")));
     }
     if current != Some(row.id) {

@@ -73,8 +73,8 @@ pub async fn prepare_destination(
     pages: Expr,
 ) -> Result<Arc<Section>> {
     let nearest = ctx.tree().nearest(to)?;
-    // A key to the section itself is enough to put it back where it was.
-    if to != section.path() {
+    // A key to the section itself is enough to put it back where it was, but not to create sections above it.
+    if to != section.path() || ctx.section(section.row.parent_id.unwrap_or_default())?.is_trashed() {
         ctx.caller().require(Permission::Publish, &nearest, &format!("put a section at {to}"))?;
     }
     if nearest.id() != section.id() && (nearest.path() == to || row_at(ctx, to).await?.is_some()) {
