@@ -1,11 +1,15 @@
 //! The wrapper around every object in an answer.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, future::poll_fn, pin::pin};
 
 use async_graphql::{
     ContainerType, Context, ContextSelectionSet, ObjectType, OutputType, Positioned, ServerResult, Value,
     parser::types::Field, registry::Registry, resolver_utils::resolve_container,
 };
+
+/// The stack that one level of an answer may need, with its SQL and its markup.
+const LEVEL_STACK_BYTES: usize = 512 << 10;
+const MORE_STACK_BYTES: usize = 4 << 20;
 
 /// Makes an error in a nullable field null that field. async-graphql alone would null the whole object.
 pub struct Node<T>(pub T);
@@ -31,7 +35,9 @@ impl<T: ObjectType> OutputType for Node<T> {
     }
 
     async fn resolve(&self, ctx: &ContextSelectionSet<'_>, _: &Positioned<Field>) -> ServerResult<Value> {
-        resolve_container(ctx, self).await
+        // Each level polls the next on the same stack, and the deepest query allowed can outgrow a thread's.
+        let mut fields = pin!(resolve_container(ctx, self));
+        poll_fn(|task| stacker::maybe_grow(LEVEL_STACK_BYTES, MORE_STACK_BYTES, || fields.as_mut().poll(task))).await
     }
 }
 
