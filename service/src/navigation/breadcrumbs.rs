@@ -41,25 +41,36 @@ pub async fn breadcrumbs(ctx: &Context, page: &Page) -> Result<Vec<Crumb>> {
     Ok(trail)
 }
 
-/// The next crumb upwards. Nothing comes twice, since moving sections can put a page's parent below it.
+/// The next crumb upwards. Moving sections can put a page's parent below it, and such a parent is passed over.
 fn above(ctx: &Context, trails: &Trails, trail: &[Crumb]) -> Option<Crumb> {
     let is_new = |path: &str| trail.iter().all(|crumb| crumb.path() != path);
-    let section = match trail.last()? {
-        Crumb::Page(page) => {
-            let parent = page.row().parent_id.and_then(|id| trails.by_id.get(&id));
-            if let Some(parent) =
-                parent.filter(|it| it.section().site_id == page.section().site_id && is_new(it.path()))
-            {
-                return Some(Crumb::Page(parent.clone()));
-            }
-            page.section()
-        }
+    let step = |from: &Crumb| parent(trails, from).or_else(|| enclosing(ctx, trails, from, |path| path != from.path()));
+    let leads_away = |parent: &Crumb| {
+        let mut seen = HashSet::new();
+        let upward = std::iter::successors(Some(parent.clone()), step);
+        upward.take_while(|crumb| seen.insert(crumb.path().to_owned())).all(|crumb| is_new(crumb.path()))
+    };
+    let last = trail.last()?;
+    parent(trails, last).filter(leads_away).or_else(|| enclosing(ctx, trails, last, is_new))
+}
+
+/// The page that was set above the crumb, if it is in the same site.
+fn parent(trails: &Trails, crumb: &Crumb) -> Option<Crumb> {
+    let Crumb::Page(page) = crumb else { return None };
+    let parent = trails.by_id.get(&page.row().parent_id?)?;
+    (parent.section().site_id == page.section().site_id).then(|| Crumb::Page(parent.clone()))
+}
+
+/// The nearest section around the crumb, within its site, whose path is `wanted`.
+fn enclosing(ctx: &Context, trails: &Trails, crumb: &Crumb, wanted: impl Fn(&str) -> bool) -> Option<Crumb> {
+    let section = match crumb {
+        Crumb::Page(page) => page.section(),
         Crumb::Section(section) => section,
     };
     let tree = ctx.tree();
     let upward = section.lineage.iter().rev().filter_map(|id| tree.get(*id));
     let mut in_site = upward.take_while(|above| above.site_id == section.site_id);
-    let next = in_site.find(|above| ctx.caller().sees(above) && is_new(above.path().as_str()))?;
+    let next = in_site.find(|above| ctx.caller().sees(above) && wanted(above.path().as_str()))?;
     Some(trails.indexes.get(&next.id()).cloned().map_or_else(|| Crumb::Section(next.clone()), Crumb::Page))
 }
 

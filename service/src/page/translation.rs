@@ -100,7 +100,10 @@ pub(super) fn preferred(ctx: &Context, stage: Stage, wanted: &str) -> Expr {
     };
     let older = Expr::col(("other", Column::Id)).lt(column(Column::Id));
     let better = rank("other").lt(rank("pages")).or(rank("other").eq(rank("pages")).and(older));
-    column(Column::TranslationGroup).is_null().or(Expr::exists(others(ctx, stage).and_where(better).take()).not())
+    // A list of drafts holds only pages within the caller's keys, so no other can stand in for them.
+    let listed = (stage == Stage::Draft).then(|| ctx.held(("other", Column::SectionId)));
+    let rivals = others(ctx, stage).and_where(better).and_where_option(listed).take();
+    column(Column::TranslationGroup).is_null().or(Expr::exists(rivals).not())
 }
 
 /// Puts `row` into the group of the page that `source` names.

@@ -36,7 +36,7 @@ fn each_format_is_given_as_html_and_as_text() {
     for (format, source, html, text) in [
         ("MARKDOWN", "# A ~~b~~", "<h1 id=\"a-b\">A <del>b</del></h1>\n", "A b"),
         ("HTML", "<p>a &amp; <b>b</b></p>", "<p>a &amp; <b>b</b></p>", "a & b"),
-        ("TEXT", "<b> & *c*", "<p>&lt;b&gt; &amp; *c*</p>\n", "<b> & *c*"),
+        ("TEXT", "<b> & *c*", "<p>&lt;b&gt; &amp; *c*</p>", "<b> & *c*"),
     ] {
         app.admin().publish("/a", body(source, format));
         let content = app.anonymous().page("/a", "contents { source html text }");

@@ -49,6 +49,7 @@ fn a_list_in_a_locale_holds_each_page_once() {
     }
     assert_eq!(reader.paths(r#"locale: "es", where: {section: "/"}"#), ["/es/acerca", "/only"]);
     assert_eq!(reader.field(r#"pages(locale: "es", first: 1) { totalCount }"#), json!({"totalCount": 2}));
+    assert_eq!(app.editor("eve", "/es", "READ").paths(r#"locale: "en", stage: DRAFT"#), ["/es/acerca"]);
     app.admin().act(r#"trashPage(page: "/about")"#);
     assert_eq!(reader.paths(r#"locale: "fr""#), ["/es/acerca", "/only"]);
 }
