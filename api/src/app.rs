@@ -3,7 +3,7 @@
 use std::{process::ExitCode, sync::Arc, time::Duration};
 
 use deckle_schema::{Engine, Request, Response};
-use deckle_service::{Client, Clock, Cms, Error, Opened, Options, Result, StatementObserver};
+use deckle_service::{Client, Clock, Cms, Error, Options, Result, StatementObserver, plugin::Plugin};
 use serde_json::Value;
 
 use crate::{
@@ -16,11 +16,18 @@ use crate::{
 pub struct Builder {
     clock: Option<Arc<dyn Clock>>,
     statement_observer: Option<StatementObserver>,
+    plugins: Vec<Plugin>,
 }
 
 impl Builder {
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Adds a plug-in. Its handlers run after those of the plug-ins added before it.
+    pub fn plugin(mut self, plugin: Plugin) -> Self {
+        self.plugins.push(plugin);
+        self
     }
 
     /// Replaces the system's clock, so that a test can move time.
@@ -53,10 +60,13 @@ impl Builder {
             failed_login_window: Duration::from_secs(settings.limits.failed_login_seconds),
             clock: self.clock.unwrap_or(defaults.clock),
             statement_observer: self.statement_observer,
+            plugins: self.plugins,
             ..defaults
         };
-        let Opened { cms, generated_password } = Cms::open(options).await?;
-        let engine = Engine::new(cms.clone(), settings.limits.graphql.clone());
+        let cms = Cms::open(options).await?;
+        let engine = Engine::new(cms.clone(), settings.limits.graphql.clone())?;
+        // Last, so that a plug-in that stops the start does not lose the admin's password.
+        let generated_password = cms.found().await?;
         Ok(Deckle { cms, engine, settings, generated_password })
     }
 }

@@ -17,5 +17,9 @@ mod logging;
 pub mod settings;
 
 pub use app::{Builder, Deckle};
-pub use deckle_service::{Client, Clock, Code, Error, FieldError, Result};
+pub use deckle_service::{
+    Access, Client, Clock, Code, Error, FieldError, PageKind, Permission, Result, Role, Severity,
+    page::Format,
+    plugin::{Field, Hook, Plugin, Request, Resolution, TagCall, TagOutput, hooks, records},
+};
 pub use http::Server;

@@ -18,6 +18,10 @@ pub struct Model {
     pub access: Access,
     pub locale: Option<String>,
     pub template_id: Option<i64>,
+    /// The names of the plug-ins that it enables, separated by spaces.
+    pub plugins: Option<String>,
+    /// Its own `render.*` settings, as a JSON object.
+    pub render: Option<String>,
     /// The trash item that holds it, or 0.
     pub trash_id: i64,
 }

@@ -29,7 +29,7 @@ fn sections() -> NewTable {
         .required(Enum, &["kind", "access"])
         .required(Chars(255), &["name"])
         .nullable(Chars(64), &["locale"])
-        .nullable(Text, &["title", "description", "base_url"])
+        .nullable(Text, &["title", "description", "base_url", "plugins", "render"])
 }
 
 fn pages() -> NewTable {

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use async_graphql::{Data, EmptySubscription, Schema, Value};
-use deckle_service::{Client, Cms, Code, Context, Error, Result};
+use deckle_service::{Client, Cms, Code, Context, Error, Result, plugin::Visit};
 
 use crate::{
     Limits, Prepared, Request, Response, ResponseError,
     execution::Executor,
+    middleware::Chains,
     node::Node,
     passwords,
     root::{Mutation, Query},
@@ -17,6 +18,7 @@ use crate::{
 pub struct Engine {
     cms: Cms,
     executor: Arc<Executor<Node<Query>, Node<Mutation>>>,
+    middleware: Arc<Chains>,
 }
 
 fn executor(limits: Limits) -> Executor<Node<Query>, Node<Mutation>> {
@@ -29,8 +31,10 @@ pub fn sdl() -> String {
 }
 
 impl Engine {
-    pub fn new(cms: Cms, limits: Limits) -> Self {
-        Self { cms, executor: Arc::new(executor(limits)) }
+    pub fn new(cms: Cms, limits: Limits) -> Result<Self> {
+        let executor = Arc::new(executor(limits));
+        let middleware = Arc::new(Chains::new(cms.installed(), |type_name| executor.fields_of(type_name))?);
+        Ok(Self { cms, executor, middleware })
     }
 
     /// Makes every check that needs no database. Nothing has run when this fails.
@@ -40,35 +44,47 @@ impl Engine {
 
     /// A mutation is answered only after its commit.
     pub async fn execute(&self, prepared: Prepared, client: Arc<Client>) -> Response {
-        let outcome = if prepared.is_mutation() {
-            // A task of its own, so that a client who hangs up cannot cut a commit or a failed login's count short.
-            let task = tokio::spawn(self.clone().mutate(prepared, client.clone()));
-            task.await.unwrap_or_else(|error| Err(Error::internal(error)))
-        } else {
-            self.query(prepared, client.clone()).await
-        };
-        outcome.unwrap_or_else(|error| {
-            let data = (error.code != Code::Unauthenticated).then_some(Value::Null);
-            Response { data, ..Response::refused(vec![ResponseError::from_service(error, &client.request_id)]) }
-        })
+        if !prepared.is_mutation() {
+            return self.answer(prepared, client).await;
+        }
+        // A task of its own, so that a client who hangs up cannot cut a commit or a failed login's count short.
+        let (engine, sender) = (self.clone(), client.clone());
+        let task = tokio::spawn(async move { engine.answer(prepared, sender).await });
+        task.await.unwrap_or_else(|error| failure(Error::internal(error), &client))
     }
 
-    async fn query(&self, prepared: Prepared, client: Arc<Client>) -> Result<Response> {
-        Ok(self.resolve(prepared, self.cms.read(client).await?).await?.0)
-    }
-
-    async fn mutate(self, prepared: Prepared, mut client: Arc<Client>) -> Result<Response> {
+    async fn answer(&self, prepared: Prepared, mut client: Arc<Client>) -> Response {
         // Clients attach their token to every request, also to the one that replaces it once it has expired.
-        if prepared.root_fields().all(|field| matches!(field.name(), "login" | "refreshSession" | "__typename")) {
+        if prepared.is_mutation()
+            && prepared.root_fields().all(|field| matches!(field.name(), "login" | "refreshSession" | "__typename"))
+        {
             Arc::make_mut(&mut client).headers.retain(|(name, _)| name != "authorization");
         }
-        let passwords = self.cms.prepare_passwords(&client, &passwords::work(&prepared)).await?;
-        let (mut response, ctx) = self.resolve(prepared, self.cms.write(client, passwords).await?).await?;
+        let visit = self.cms.visit(client);
+        let mut response = self.run(prepared, &visit).await.unwrap_or_else(|error| failure(error, visit.client()));
+        if let Some(error) = response.errors.first_mut()
+            && let Some(message) = visit.abort(error.extensions.code, &error.message, false).await
+        {
+            error.message = message;
+        }
+        response.extensions.extend(visit.close(!response.errors.is_empty()).await.map(|site| ("site".into(), site)));
+        let diagnostics = visit.take_diagnostics();
+        if !diagnostics.is_empty() {
+            response.extensions.insert("diagnostics".into(), serde_json::json!(diagnostics));
+        }
+        Response { uncacheable: !visit.is_cacheable(), ..response }
+    }
+
+    async fn run(&self, prepared: Prepared, visit: &Arc<Visit>) -> Result<Response> {
+        visit.begin(prepared.is_mutation()).await?;
+        if !prepared.is_mutation() {
+            return Ok(self.resolve(prepared, self.cms.read(visit.clone()).await?).await?.0);
+        }
+        let passwords = self.cms.prepare_passwords(visit, &passwords::work(&prepared)).await?;
+        let (response, ctx) = self.resolve(prepared, self.cms.write(visit.clone(), passwords).await?).await?;
         if response.errors.is_empty() {
             ctx.commit().await?;
         } else {
-            // They would tell of changes that are now undone.
-            response.extensions.remove("diagnostics");
             ctx.roll_back().await?;
         }
         Ok(response)
@@ -78,14 +94,18 @@ impl Engine {
         let ctx = Arc::new(ctx);
         let mut data = Data::default();
         data.insert(ctx.clone());
-        let mut response = self.executor.execute(prepared, data, &ctx.client().request_id).await;
-        let diagnostics = ctx.take_diagnostics();
-        if !diagnostics.is_empty() {
-            let diagnostics = serde_json::to_value(diagnostics).map_err(Error::internal)?;
-            response.extensions.insert("diagnostics".into(), diagnostics);
+        if !self.middleware.is_empty() {
+            data.insert(self.middleware.clone());
         }
+        let response = self.executor.execute(prepared, data, &ctx.client().request_id).await;
         Ok((response, Arc::into_inner(ctx).ok_or_else(|| Error::internal("a resolver kept the request's context"))?))
     }
+}
+
+/// The answer to a request that failed outside its resolvers.
+fn failure(error: Error, client: &Client) -> Response {
+    let data = (error.code != Code::Unauthenticated).then_some(Value::Null);
+    Response { data, ..Response::refused(vec![ResponseError::from_service(error, &client.request_id)]) }
 }
 
 /// The service's side of the request that a resolver runs in.

@@ -118,3 +118,15 @@ pub enum PageOrder {
     /// Most recently revised first.
     UpdatedAtDesc,
 }
+
+/// How much a diagnostic matters.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "deckle_service::Severity")]
+pub enum Severity {
+    /// Something could not be done.
+    Error,
+    /// Something was done, but may not be what was meant.
+    Warning,
+    /// A note.
+    Info,
+}

@@ -5,6 +5,8 @@ mod connection;
 mod engine;
 mod enums;
 mod execution;
+mod handler;
+mod middleware;
 mod navigation;
 mod node;
 mod page;

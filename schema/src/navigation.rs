@@ -17,8 +17,8 @@ wrapper!(MenuItem(Item));
 #[Object]
 impl MenuItem {
     /// The page's title, or the section's if it has no index page.
-    async fn title(&self) -> &str {
-        self.0.title()
+    async fn title(&self, ctx: &Context<'_>) -> Result<String> {
+        self.0.title(cms(ctx)).await
     }
 
     /// The place in the tree.
@@ -27,8 +27,8 @@ impl MenuItem {
     }
 
     /// The public address.
-    async fn url(&self) -> String {
-        self.0.url()
+    async fn url(&self, ctx: &Context<'_>) -> Result<String> {
+        self.0.url(cms(ctx)).await
     }
 
     /// Null for a section without an index page.
@@ -53,8 +53,8 @@ wrapper!(Breadcrumb(Crumb));
 #[Object]
 impl Breadcrumb {
     /// The page's title, or the section's if it has no index page.
-    async fn title(&self) -> &str {
-        self.0.title()
+    async fn title(&self, ctx: &Context<'_>) -> Result<String> {
+        self.0.title(cms(ctx)).await
     }
 
     /// The place in the tree.
@@ -63,8 +63,8 @@ impl Breadcrumb {
     }
 
     /// The public address.
-    async fn url(&self) -> String {
-        self.0.url()
+    async fn url(&self, ctx: &Context<'_>) -> Result<String> {
+        self.0.url(cms(ctx)).await
     }
 
     /// Null for a section without an index page, which has nothing to link to.

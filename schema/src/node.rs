@@ -1,17 +1,20 @@
 //! The wrapper around every object in an answer.
 
-use std::{borrow::Cow, future::poll_fn, pin::pin};
+use std::{borrow::Cow, future::poll_fn, pin::pin, sync::Arc};
 
 use async_graphql::{
     ContainerType, Context, ContextSelectionSet, ObjectType, OutputType, Positioned, ServerResult, Value,
     parser::types::Field, registry::Registry, resolver_utils::resolve_container,
 };
 
+use crate::middleware::{self, Chains};
+
 /// The stack that one level of an answer may need, with its SQL and its markup.
 const LEVEL_STACK_BYTES: usize = 512 << 10;
 const MORE_STACK_BYTES: usize = 4 << 20;
 
-/// Makes an error in a nullable field null that field. async-graphql alone would null the whole object.
+/// Runs middleware, and makes an error in a nullable field null that field. async-graphql alone would null the whole
+/// object.
 pub struct Node<T>(pub T);
 
 impl<T> Node<T> {
@@ -25,7 +28,7 @@ impl<T> Node<T> {
 }
 
 #[async_trait::async_trait]
-impl<T: ObjectType> OutputType for Node<T> {
+impl<T: ObjectType + 'static> OutputType for Node<T> {
     fn type_name() -> Cow<'static, str> {
         T::type_name()
     }
@@ -42,9 +45,14 @@ impl<T: ObjectType> OutputType for Node<T> {
 }
 
 #[async_trait::async_trait]
-impl<T: ObjectType> ContainerType for Node<T> {
+impl<T: ObjectType + 'static> ContainerType for Node<T> {
     async fn resolve_field(&self, ctx: &Context<'_>) -> ServerResult<Option<Value>> {
-        match self.0.resolve_field(ctx).await {
+        let chains = ctx.data_opt::<Arc<Chains>>();
+        let outcome = match chains.and_then(|chains| chains.get(&T::type_name(), &ctx.item.node.name.node)) {
+            None => self.0.resolve_field(ctx).await,
+            Some(chain) => Box::pin(middleware::resolve(&self.0, ctx, chain)).await.map(Some),
+        };
+        match outcome {
             Err(error) if is_nullable(ctx, &T::type_name()) => {
                 ctx.add_error(if error.path.is_empty() { ctx.set_error_path(error) } else { error });
                 Ok(Some(Value::Null))
@@ -54,7 +62,7 @@ impl<T: ObjectType> ContainerType for Node<T> {
     }
 }
 
-impl<T: ObjectType> ObjectType for Node<T> {}
+impl<T: ObjectType + 'static> ObjectType for Node<T> {}
 
 fn is_nullable(ctx: &Context<'_>, parent: &str) -> bool {
     let field = ctx.schema_env.registry.types.get(parent).and_then(|it| it.field_by_name(&ctx.item.node.name.node));

@@ -22,6 +22,9 @@ pub struct Response {
     pub errors: Vec<ResponseError>,
     #[serde(skip_serializing_if = "Map::is_empty")]
     pub extensions: Map<String, serde_json::Value>,
+    /// Whether a handler read something beside the content and the caller.
+    #[serde(skip)]
+    pub uncacheable: bool,
 }
 
 impl Response {

@@ -9,7 +9,9 @@ use crate::{Access, Context, Error, Permission, Result, Role, section::Section, 
 
 #[derive(Clone)]
 pub enum Caller {
-    Anonymous,
+    Anonymous {
+        memberships: Vec<i64>,
+    },
     User(Arc<Identity>),
     /// Whoever runs a command on the server. They hold the database, and so every right.
     Operator,
@@ -19,6 +21,8 @@ pub enum Caller {
 pub struct Identity {
     pub(crate) user: user::Model,
     pub(crate) keys: Vec<key::Model>,
+    /// The sections whose MEMBERS pages they read.
+    pub(crate) memberships: Vec<i64>,
     pub(crate) session_id: Option<i64>,
 }
 
@@ -34,8 +38,20 @@ impl Caller {
         self.identity().map(|identity| identity.user.id)
     }
 
+    pub(crate) fn is_operator(&self) -> bool {
+        matches!(self, Self::Operator)
+    }
+
+    fn memberships(&self) -> &[i64] {
+        match self {
+            Self::Anonymous { memberships } => memberships,
+            Self::User(identity) => &identity.memberships,
+            Self::Operator => &[],
+        }
+    }
+
     pub fn is_admin(&self) -> bool {
-        matches!(self, Self::Operator) || self.identity().is_some_and(|identity| identity.user.role == Role::Admin)
+        self.is_operator() || self.identity().is_some_and(|identity| identity.user.role == Role::Admin)
     }
 
     fn keys(&self) -> &[key::Model] {
@@ -54,12 +70,9 @@ impl Caller {
 
     /// The strictest setting that a live page in the section may have and still be read by the caller.
     fn clearance(&self, section: &Section) -> Option<Access> {
-        let is_member = |identity: &Identity| {
-            identity.user.role == Role::Member && identity.user.realm == section.members_of.unwrap_or(section.id())
-        };
         let clearance = if self.holds(section) {
             Access::Editors
-        } else if self.identity().is_some_and(is_member) {
+        } else if self.memberships().contains(&section.members_of.unwrap_or(section.id())) {
             Access::Members
         } else {
             Access::Public
@@ -79,7 +92,7 @@ impl Caller {
 
     pub(crate) fn require_login(&self) -> Result<()> {
         match self {
-            Self::Anonymous => Err(Error::unauthenticated("Log in or send an API token to do this.")),
+            Self::Anonymous { .. } => Err(Error::unauthenticated("Log in or send an API token to do this.")),
             _ => Ok(()),
         }
     }
@@ -134,9 +147,9 @@ impl Context {
         if !tree.closed().is_empty() {
             condition = condition.and(among(section_id, tree.closed().iter().copied()).not());
         }
-        if let Some(identity) = caller.identity().filter(|identity| identity.user.role == Role::Member) {
-            let theirs = tree.subtree(identity.user.realm);
-            let open = theirs.into_iter().filter(|section| caller.clearance(section) == Some(Access::Members));
+        if !caller.memberships().is_empty() {
+            let theirs = caller.memberships().iter().flat_map(|id| tree.subtree(*id));
+            let open = theirs.filter(|section| caller.clearance(section) == Some(Access::Members));
             condition =
                 condition.or(access.lte(Access::Members).and(among(section_id, open.map(|section| section.id()))));
         }

@@ -8,12 +8,15 @@ use std::{
 use sea_orm::DatabaseTransaction;
 
 use crate::{
-    Caller, Client, Clock, Context, Result, StatementObserver, SystemClock,
+    Caller, Client, Clock, Context, Error, Result, StatementObserver, SystemClock,
     auth::{self, Passwords},
+    plugin::{Installed, Journal, Plugin, Plugins, Visit, hooks::CryptKey},
     section::{self, Tree},
     store::Store,
     text, user,
 };
+
+const SHORTEST_KEY: usize = 32;
 
 #[derive(Clone)]
 pub struct Options {
@@ -30,6 +33,8 @@ pub struct Options {
     pub failed_login_window: Duration,
     pub clock: Arc<dyn Clock>,
     pub statement_observer: Option<StatementObserver>,
+    /// In the order that their handlers run.
+    pub plugins: Vec<Plugin>,
 }
 
 impl Options {
@@ -45,6 +50,7 @@ impl Options {
             failed_login_window: Duration::from_secs(900),
             clock: Arc::new(SystemClock),
             statement_observer: None,
+            plugins: Vec::new(),
         }
     }
 }
@@ -56,26 +62,49 @@ pub(crate) struct Shared {
     pub store: Store,
     pub options: Options,
     pub auth: auth::Shared,
+    pub journal: Arc<Journal>,
+    plugins: Plugins,
     tree: RwLock<Arc<Tree>>,
 }
 
-pub struct Opened {
-    pub cms: Cms,
-    /// The password of `admin`, where this call made it up. It cannot be had again.
-    pub generated_password: Option<String>,
-}
-
 impl Cms {
-    /// Connects and migrates. An empty database gets its root section and the user `admin`.
-    pub async fn open(options: Options) -> Result<Opened> {
-        let store = Store::open(&options).await?;
-        let auth = auth::Shared::new(&options.signing_key)?;
-        let cms = Self(Arc::new(Shared { store, options, auth, tree: RwLock::default() }));
-        let generated_password = cms.found().await?;
-        Ok(Opened { cms, generated_password })
+    /// Connects, migrates and loads the plug-ins. `found` comes next.
+    pub async fn open(options: Options) -> Result<Self> {
+        // Handlers run in a Deckle, so each step opens one that knows what the step before has found out.
+        let bare = Self::assemble(Store::open(&options).await?, options, Plugins::default(), Arc::default())?;
+        let (store, mut options, journal) = (bare.0.store.clone(), bare.0.options.clone(), bare.0.journal.clone());
+        let plugins = Plugins::load(&bare.own_visit()?, &options.plugins).await?;
+        let loaded = Self::assemble(store.clone(), options.clone(), plugins.clone(), journal.clone())?;
+        if let Some(key) = loaded.own_visit()?.decide(None, || Ok(CryptKey { purpose: "signing".into() })).await? {
+            if key.len() < SHORTEST_KEY {
+                return Err(Error::internal(format!("a crypt_key handler gave fewer than {SHORTEST_KEY} bytes")));
+            }
+            options.signing_key = key;
+        }
+        Self::assemble(store, options, plugins, journal)
     }
 
-    async fn found(&self) -> Result<Option<String>> {
+    fn assemble(store: Store, options: Options, plugins: Plugins, journal: Arc<Journal>) -> Result<Self> {
+        let auth = auth::Shared::new(&options.signing_key)?;
+        Ok(Self(Arc::new(Shared { store, options, auth, journal, plugins, tree: RwLock::default() })))
+    }
+
+    pub(crate) fn plugins(&self) -> &Plugins {
+        &self.0.plugins
+    }
+
+    /// In the order that their handlers run.
+    pub fn installed(&self) -> &[Arc<Installed>] {
+        &self.0.plugins.installed
+    }
+
+    /// A request that came by no transport.
+    pub(crate) fn own_visit(&self) -> Result<Arc<Visit>> {
+        Ok(self.visit(Arc::new(Client { request_id: text::random(9)?, ..Client::default() })))
+    }
+
+    /// Gives an empty database its root section and the user `admin`. Returns their password if it made that up.
+    pub async fn found(&self) -> Result<Option<String>> {
         if !self.read_as(Caller::Operator).await?.tree().is_empty() {
             return Ok(None);
         }
@@ -93,28 +122,27 @@ impl Cms {
     }
 
     /// A snapshot for whoever the client's credentials name.
-    pub async fn read(&self, client: Arc<Client>) -> Result<Context> {
-        let ctx = self.begin(false, client).await?;
+    pub async fn read(&self, visit: Arc<Visit>) -> Result<Context> {
+        let ctx = self.begin(false, visit).await?;
         let caller = auth::identify(&ctx).await?;
         Ok(ctx.acting_as(caller))
     }
 
     /// A transaction for whoever the client's credentials name. It holds the write lock until it ends.
-    pub async fn write(&self, client: Arc<Client>, passwords: Passwords) -> Result<Context> {
-        let ctx = self.begin(true, client).await?.with_passwords(passwords);
+    pub async fn write(&self, visit: Arc<Visit>, passwords: Passwords) -> Result<Context> {
+        let ctx = self.begin(true, visit).await?.with_passwords(passwords);
         let caller = auth::identify(&ctx).await?;
         Ok(ctx.acting_as(caller))
     }
 
     /// A snapshot for a caller who came by no transport.
     pub async fn read_as(&self, caller: Caller) -> Result<Context> {
-        Ok(self.begin(false, Arc::default()).await?.acting_as(caller))
+        Ok(self.begin(false, self.own_visit()?).await?.acting_as(caller))
     }
 
     /// A transaction for a caller who came by no transport.
     pub async fn write_as(&self, caller: Caller) -> Result<Context> {
-        let client = Client { request_id: text::random(9)?, ..Client::default() };
-        Ok(self.begin(true, Arc::new(client)).await?.acting_as(caller))
+        Ok(self.begin(true, self.own_visit()?).await?.acting_as(caller))
     }
 
     /// Waits for the requests under way, then closes the database.
@@ -122,10 +150,10 @@ impl Cms {
         self.0.store.close().await
     }
 
-    pub(crate) async fn begin(&self, writing: bool, client: Arc<Client>) -> Result<Context> {
+    pub(crate) async fn begin(&self, writing: bool, visit: Arc<Visit>) -> Result<Context> {
         let (db, state) = if writing { self.0.store.write().await? } else { self.0.store.read().await? };
         let tree = self.tree_at(&db, state.last_section_change).await?;
-        Ok(Context::new(self.clone(), client, db, state, tree, writing))
+        Ok(Context::new(self.clone(), visit, db, state, tree, writing))
     }
 
     async fn tree_at(&self, db: &DatabaseTransaction, version: i64) -> Result<Arc<Tree>> {

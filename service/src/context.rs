@@ -9,6 +9,8 @@ use crate::{
     Caller, Client, Cms, Diagnostic, Error, Options, Result, Severity,
     auth::{self, Passwords},
     change::Entry,
+    page::Rulings,
+    plugin::Visit,
     section::{Section, Tree},
     store,
 };
@@ -20,7 +22,7 @@ pub struct Context {
     pub(crate) passwords: Passwords,
     /// One time for the whole request, as the tables hold it.
     pub(crate) now: i64,
-    client: Arc<Client>,
+    visit: Arc<Visit>,
     caller: Caller,
     writing: bool,
     state: state::Model,
@@ -31,7 +33,7 @@ struct Progress {
     tree: Arc<Tree>,
     tree_changed: bool,
     changes: Vec<change::Model>,
-    diagnostics: Vec<Diagnostic>,
+    rulings: Rulings,
     /// Sessions that end even though the request fails.
     compromised_sessions: Vec<i64>,
 }
@@ -39,7 +41,7 @@ struct Progress {
 impl Context {
     pub(crate) fn new(
         cms: Cms,
-        client: Arc<Client>,
+        visit: Arc<Visit>,
         db: DatabaseTransaction,
         state: state::Model,
         tree: Arc<Tree>,
@@ -49,12 +51,13 @@ impl Context {
             tree,
             tree_changed: false,
             changes: Vec::new(),
-            diagnostics: Vec::new(),
+            rulings: Rulings::new(),
             compromised_sessions: Vec::new(),
         });
         let now = cms.0.options.clock.now().timestamp_micros();
         let passwords = Passwords::default();
-        Self { cms, db, passwords, now, client, caller: Caller::Anonymous, writing, state, progress }
+        let caller = Caller::Anonymous { memberships: Vec::new() };
+        Self { cms, db, passwords, now, visit, caller, writing, state, progress }
     }
 
     pub(crate) fn acting_as(self, caller: Caller) -> Self {
@@ -70,7 +73,20 @@ impl Context {
     }
 
     pub fn client(&self) -> &Arc<Client> {
-        &self.client
+        self.visit.client()
+    }
+
+    pub fn visit(&self) -> &Arc<Visit> {
+        &self.visit
+    }
+
+    /// Lets an action skip the work of describing itself to nobody.
+    pub(crate) fn has_handlers(&self) -> bool {
+        self.cms.plugins().has_any()
+    }
+
+    pub(crate) fn with_rulings<T>(&self, work: impl FnOnce(&mut Rulings) -> T) -> T {
+        work(&mut self.progress().rulings)
     }
 
     pub(crate) fn options(&self) -> &Options {
@@ -112,6 +128,7 @@ impl Context {
         let mut progress = self.progress();
         let number = self.state.last_change + progress.changes.len() as i64 + 1;
         progress.changes.push(entry.into_row(number, self));
+        progress.rulings.clear();
     }
 
     /// How many changes this request has made so far.
@@ -120,11 +137,7 @@ impl Context {
     }
 
     pub(crate) fn warn(&self, message: String) {
-        self.progress().diagnostics.push(Diagnostic { severity: Severity::Warning, message });
-    }
-
-    pub fn take_diagnostics(&self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.progress().diagnostics)
+        self.visit.report(Diagnostic::new(Severity::Warning, message));
     }
 
     pub(crate) fn end_session_regardless(&self, session_id: i64) {
@@ -155,6 +168,7 @@ impl Context {
     /// Undoes the request, except for what must outlast its failure.
     pub async fn roll_back(self) -> Result<()> {
         let compromised = std::mem::take(&mut self.progress().compromised_sessions);
+        self.visit.withdraw_diagnostics();
         self.db.rollback().await?;
         auth::settle_failure(&self.cms, self.passwords, compromised).await
     }

@@ -4,6 +4,7 @@
 //! a caller and a transaction.
 
 mod access;
+mod approve;
 mod client;
 mod clock;
 mod cms;
@@ -21,6 +22,7 @@ pub mod auth;
 pub mod change;
 pub mod navigation;
 pub mod page;
+pub mod plugin;
 pub mod redirect;
 pub mod section;
 pub mod trash;
@@ -29,7 +31,7 @@ pub mod user;
 pub use access::Caller;
 pub use client::Client;
 pub use clock::{Clock, SystemClock, Time};
-pub use cms::{Cms, Opened, Options};
+pub use cms::{Cms, Options};
 pub use context::Context;
 pub use deckle_entities::{Access, Action, PageKind, Permission, Role, SectionKind, Sharing, Target};
 pub use diagnostic::{Diagnostic, Severity};

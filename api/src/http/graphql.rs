@@ -15,6 +15,7 @@ use super::{
     body,
     negotiate::{self, MediaType},
     parameters::{self, Requests},
+    proxy,
     reply::{Refusal, Responses},
     request_log,
 };
@@ -23,6 +24,7 @@ use crate::settings::LimitSettings;
 pub(super) struct Endpoint {
     pub engine: Engine,
     pub limits: LimitSettings,
+    pub trusted_proxies: Vec<String>,
 }
 
 pub(super) async fn answer(endpoint: Data<Endpoint>, http: HttpRequest, payload: Payload) -> HttpResponse {
@@ -30,7 +32,8 @@ pub(super) async fn answer(endpoint: Data<Endpoint>, http: HttpRequest, payload:
         let message = "Accept application/graphql-response+json or application/json.";
         return Refusal::new(StatusCode::NOT_ACCEPTABLE, Code::BadRequest, message).into();
     };
-    let mut call = Call { endpoint: &endpoint, http: &http, client: Arc::new(client(&http)), operation: None };
+    let client = Arc::new(client(&http, &endpoint.trusted_proxies));
+    let mut call = Call { endpoint: &endpoint, http: &http, client, operation: None };
     match call.run_all(payload).await {
         Ok(responses) => {
             responses.into_response(media_type, negotiate::accepts_gzip(http.headers()), call.operation).await
@@ -96,9 +99,9 @@ impl Call<'_> {
     }
 }
 
-fn client(http: &HttpRequest) -> Client {
+fn client(http: &HttpRequest, trusted_proxies: &[String]) -> Client {
     // A header that is not text is kept: dropping a garbled token would make its sender anonymous without a word.
     let headers = http.headers().iter();
     let headers = headers.map(|(name, value)| (name.as_str().into(), String::from_utf8_lossy(value.as_bytes()).into()));
-    Client::new(request_log::request_id(http), http.peer_addr().map(|peer| peer.ip().to_canonical()), headers.collect())
+    Client::new(request_log::request_id(http), proxy::caller_address(http, trusted_proxies), headers.collect())
 }

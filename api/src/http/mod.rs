@@ -6,6 +6,7 @@ mod graphql;
 mod negotiate;
 mod parameters;
 mod playground;
+pub(crate) mod proxy;
 mod reply;
 mod request_log;
 mod server;

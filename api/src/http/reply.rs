@@ -80,6 +80,9 @@ impl Responses {
         let mut response = respond(status, media_type, compressed.unwrap_or(body), summary);
         let headers = response.headers_mut();
         headers.insert(header::VARY, HeaderValue::from_static("Accept, Accept-Encoding, Authorization"));
+        if all.iter().any(|response| response.uncacheable) {
+            headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+        }
         if is_compressed {
             headers.insert(header::CONTENT_ENCODING, HeaderValue::from_static("gzip"));
         }

@@ -23,9 +23,14 @@ pub struct Server {
 pub fn start(engine: Engine, settings: &Settings) -> io::Result<Server> {
     let runtime = Handle::try_current().map_err(io::Error::other)?;
     let (limits, origins) = (settings.limits.clone(), settings.cors.origins.clone());
+    let trusted_proxies = settings.trusted_proxies.clone();
     let mut server = HttpServer::new(move || {
         App::new()
-            .app_data(Data::new(Endpoint { engine: engine.clone(), limits: limits.clone() }))
+            .app_data(Data::new(Endpoint {
+                engine: engine.clone(),
+                limits: limits.clone(),
+                trusted_proxies: trusted_proxies.clone(),
+            }))
             .configure(routes)
             .wrap(cors::middleware(&origins))
             .wrap(from_fn(request_log::record))

@@ -33,6 +33,8 @@ pub struct Settings {
     pub workers: Option<usize>,
     /// The password of `admin` in a new database. Where left out, a random one.
     pub admin_password: Option<Secret>,
+    /// The addresses and networks whose `X-Forwarded-For` is believed.
+    pub trusted_proxies: Vec<String>,
     pub cors: CorsSettings,
     pub log: LogSettings,
     pub auth: AuthSettings,
@@ -100,6 +102,7 @@ impl Default for Settings {
             listen: (Ipv4Addr::LOCALHOST, 4000).into(),
             workers: None,
             admin_password: None,
+            trusted_proxies: Vec::new(),
             // Tokens are never cookies, so another site's script can do no more than any anonymous caller.
             cors: CorsSettings { origins: Origins::Any },
             log: LogSettings { level: LevelFilter::INFO, format: LogFormat::Text },

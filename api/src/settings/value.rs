@@ -82,17 +82,27 @@ pub(super) fn address(value: Value) -> Read<SocketAddr> {
     address.ok_or_else(|| "an IP address and a port, such as \"127.0.0.1:4000\" or \"[::]:4000\"".into())
 }
 
-pub(super) fn origins(value: Value) -> Read<Origins> {
-    let wanted = || "\"*\" or a list of origins without paths, such as \"https://example.com\"".to_owned();
+/// A TOML array of strings, or a text with commas.
+fn list(value: Value) -> Option<Vec<String>> {
     let items: Option<Vec<&str>> = match value {
         Value::Toml { value: DeValue::Array(items), .. } => items.iter().map(|item| item.get_ref().as_str()).collect(),
         _ => value.text().ok().map(|text| text.split(',').collect()),
     };
-    let items: Vec<_> = items.ok_or_else(wanted)?.into_iter().map(str::trim).filter(|item| !item.is_empty()).collect();
+    Some(items?.into_iter().map(str::trim).filter(|item| !item.is_empty()).map(str::to_owned).collect())
+}
+
+pub(super) fn networks(value: Value) -> Read<Vec<String>> {
+    let items = list(value).filter(|items| items.iter().all(|item| crate::http::proxy::network(item).is_some()));
+    items.ok_or_else(|| "a list of addresses and networks, such as \"10.0.0.0/8\"".to_owned())
+}
+
+pub(super) fn origins(value: Value) -> Read<Origins> {
+    let wanted = || "\"*\" or a list of origins without paths, such as \"https://example.com\"".to_owned();
+    let items = list(value).ok_or_else(wanted)?;
     if items == ["*"] {
         return Ok(Origins::Any);
     }
-    items.into_iter().map(origin).collect::<Option<_>>().map(Origins::Only).ok_or_else(wanted)
+    items.iter().map(|item| origin(item)).collect::<Option<_>>().map(Origins::Only).ok_or_else(wanted)
 }
 
 /// Spelt as a browser sends it. Any scheme is allowed, for apps whose origin is like `capacitor://localhost`.

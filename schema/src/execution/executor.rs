@@ -46,6 +46,12 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static> Executor<Q, M> {
         self.schema.sdl()
     }
 
+    /// The names of an object type's fields.
+    pub fn fields_of(&self, type_name: &str) -> Vec<String> {
+        let object = self.types.composite(type_name).filter(|composite| composite.is_object);
+        object.iter().flat_map(|object| object.fields.keys().cloned()).collect()
+    }
+
     /// Makes every check that needs no resolver. Nothing has run when this fails.
     pub fn prepare(&self, request: Request) -> Result<Prepared, Vec<ResponseError>> {
         let Request { query, operation_name, variables, extensions } = request;

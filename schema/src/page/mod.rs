@@ -6,6 +6,7 @@ mod object;
 mod queries;
 mod revision;
 
+pub use content::Content;
 pub use mutations::Mutations;
 pub use object::{Page, PageConnection};
 pub use queries::Queries;

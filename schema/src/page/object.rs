@@ -64,8 +64,8 @@ impl Page {
     }
 
     /// Its public address, percent-encoded. It is relative while its site has no base URL.
-    async fn url(&self) -> String {
-        self.0.url()
+    async fn url(&self, ctx: &Context<'_>) -> Result<String> {
+        self.0.shown_url(cms(ctx)).await
     }
 
     /// The section that it lies in.
@@ -94,8 +94,8 @@ impl Page {
     }
 
     /// Plain text.
-    async fn title(&self) -> &str {
-        self.0.title()
+    async fn title(&self, ctx: &Context<'_>) -> Result<String> {
+        self.0.shown_title(cms(ctx)).await
     }
 
     /// A summary in plain text.

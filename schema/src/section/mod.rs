@@ -75,6 +75,8 @@ struct SectionInput {
     locale: MaybeUndefined<String>,
     /// For the pages here and below that have none, as far as it is shared with them.
     template: MaybeUndefined<Ref>,
+    /// The per-section plug-ins that act in it and below it. For admins.
+    plugins: MaybeUndefined<Vec<String>>,
 }
 
 impl From<SectionInput> for section::SectionInput {
@@ -87,6 +89,7 @@ impl From<SectionInput> for section::SectionInput {
             access: patch(input.access),
             locale: input.locale.into(),
             template: patch(input.template),
+            plugins: input.plugins.into(),
         }
     }
 }

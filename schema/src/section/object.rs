@@ -48,8 +48,13 @@ impl Section {
     }
 
     /// Its name, unless it was given a title.
-    async fn title(&self) -> &str {
-        self.0.title()
+    async fn title(&self, ctx: &Context<'_>) -> Result<String> {
+        self.0.shown_title(cms(ctx)).await
+    }
+
+    /// The plug-ins that it enables, for itself and all below it. Needs a key to the section.
+    async fn plugins(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
+        self.0.own_plugins(cms(ctx))
     }
 
     /// A short text about it.

@@ -5,6 +5,6 @@ mod queries;
 mod session;
 
 pub use mutations::Mutations;
-pub use object::Author;
+pub use object::{Author, User};
 pub use queries::Queries;
 pub use session::SessionMutations;

@@ -2,16 +2,52 @@
 
 use std::sync::Arc;
 
-use deckle_entities::{api_token, key, user};
+use deckle_entities::{api_token, user};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter};
 
-use super::session;
-use crate::{Caller, Context, Error, Result, Role, access::Identity, text::digest, user::API_TOKEN_PREFIX};
+use super::{login::Claim, rights, session};
+use crate::{
+    Caller, Context, Error, Result, Role,
+    plugin::{Visit, hooks::Identify},
+    text::digest,
+    user::API_TOKEN_PREFIX,
+};
+
+/// Notes the user that an `identify` handler names, and creates them if a `lookup` handler knows a new one.
+pub async fn ask_handlers(visit: &Arc<Visit>) -> Result<()> {
+    let Some(name) = visit.decide(None, || Ok(Identify {})).await? else { return Ok(()) };
+    let (login, section) = (&name.login, name.section.as_deref());
+    let snapshot = visit.cms.begin(false, visit.clone()).await?;
+    let claim = Claim::of_login(&snapshot, login, section).await?;
+    let user = if claim.is_new() {
+        drop(snapshot);
+        let ctx = visit.cms.begin(true, visit.clone()).await?;
+        let user = Claim::of_login(&ctx, login, section).await?.user(&ctx).await?;
+        ctx.commit().await?;
+        user
+    } else {
+        claim.user(&snapshot).await?
+    };
+    visit.state().identified = Some(user.ok_or_else(unknown_user)?.id);
+    Ok(())
+}
+
+fn unknown_user() -> Error {
+    Error::unauthenticated("The request names a user who does not exist or is disabled.")
+}
+
+async fn active_user(ctx: &Context, id: i64) -> Result<Option<user::Model>> {
+    Ok(user::Entity::find_by_id(id).one(&ctx.db).await?.filter(|user| is_active(ctx, user)))
+}
 
 /// Bad credentials fail the request. Serving it anonymously would make a script think that drafts are gone.
 pub async fn identify(ctx: &Context) -> Result<Caller> {
+    let identified = ctx.visit().state().identified;
+    if let Some(id) = identified {
+        return rights::of_user(ctx, active_user(ctx, id).await?.ok_or_else(unknown_user)?, None).await;
+    }
     let Some(header) = ctx.client().header("authorization").map(str::trim).filter(|header| !header.is_empty()) else {
-        return Ok(Caller::Anonymous);
+        return rights::of_anonymous(ctx).await;
     };
     let token = match header.split_once(' ') {
         Some((scheme, token)) if scheme.eq_ignore_ascii_case("bearer") => token.trim(),
@@ -26,13 +62,7 @@ pub async fn identify(ctx: &Context) -> Result<Caller> {
         let session = session::of_token(ctx, token).await?.ok_or_else(refusal)?;
         (session.user_id, Some(session.id))
     };
-    let user = user::Entity::find_by_id(user_id).one(&ctx.db).await?;
-    let user = user.filter(|user| is_active(ctx, user)).ok_or_else(refusal)?;
-    let keys = match user.role {
-        Role::Editor => key::Entity::find().filter(key::Column::UserId.eq(user.id)).all(&ctx.db).await?,
-        Role::Member | Role::Admin => Vec::new(),
-    };
-    Ok(Caller::User(Arc::new(Identity { user, keys, session_id })))
+    rights::of_user(ctx, active_user(ctx, user_id).await?.ok_or_else(refusal)?, session_id).await
 }
 
 pub fn is_active(ctx: &Context, user: &user::Model) -> bool {

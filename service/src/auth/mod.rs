@@ -4,13 +4,14 @@ mod hasher;
 mod identify;
 mod login;
 mod passwords;
+mod rights;
 mod session;
 mod throttle;
 
 use jsonwebtoken::{DecodingKey, EncodingKey};
 
 use crate::{Cms, Error, Result, text};
-pub(crate) use identify::identify;
+pub(crate) use identify::{ask_handlers, identify};
 pub use login::login;
 pub(crate) use login::verify_own;
 pub use passwords::{PasswordWork, Passwords};
@@ -51,7 +52,7 @@ pub(crate) async fn settle_failure(cms: &Cms, passwords: Passwords, compromised:
     if uncounted.is_empty() && compromised.is_empty() {
         return Ok(());
     }
-    let ctx = cms.begin(true, Default::default()).await?;
+    let ctx = cms.begin(true, cms.own_visit()?).await?;
     for attempt in &uncounted {
         throttle::count_failure(&ctx, attempt).await?;
     }

@@ -9,7 +9,7 @@ use super::{
     login::Claim,
     throttle::{self, Attempt},
 };
-use crate::{Client, Cms, Context, Result};
+use crate::{Cms, Context, Result, plugin::Visit};
 
 /// What a mutation is going to need.
 pub enum PasswordWork {
@@ -84,19 +84,19 @@ impl Passwords {
     }
 
     /// Tells whether the request can get past this password.
-    async fn prepare_check(&self, cms: &Cms, client: &Arc<Client>, claim: Claim, password: &str) -> Result<bool> {
+    async fn prepare_check(&self, cms: &Cms, visit: &Arc<Visit>, claim: Claim, password: &str) -> Result<bool> {
         // Attempts on one login take turns, or a burst would pass the throttle before any of it had failed.
         let _turn = cms.0.auth.turns.take(&claim.attempt).await;
-        let snapshot = cms.begin(false, client.clone()).await?;
+        let snapshot = cms.begin(false, visit.clone()).await?;
         let allowed = throttle::check(&snapshot, &claim.attempt).await.is_ok();
         drop(snapshot);
         if !allowed {
             return Ok(false);
         }
-        if self.verify(cms, claim.hash(), password).await? {
+        if claim.matches(visit, self, password).await? {
             return Ok(true);
         }
-        let ctx = cms.begin(true, client.clone()).await?;
+        let ctx = cms.begin(true, visit.clone()).await?;
         throttle::count_failure(&ctx, &claim.attempt).await?;
         ctx.commit().await?;
         let mut known = self.known();
@@ -107,10 +107,10 @@ impl Passwords {
 
 impl Cms {
     /// Does the work in order, as far as the request will get, and none that the caller has no right to.
-    pub async fn prepare_passwords(&self, client: &Arc<Client>, work: &[PasswordWork]) -> Result<Passwords> {
+    pub async fn prepare_passwords(&self, visit: &Arc<Visit>, work: &[PasswordWork]) -> Result<Passwords> {
         let passwords = Passwords::default();
         for step in work {
-            let snapshot = self.read(client.clone()).await?;
+            let snapshot = self.read(visit.clone()).await?;
             let (check, new) = match step {
                 PasswordWork::Login { login, password, section } => {
                     (Some((Claim::of_login(&snapshot, login, section.as_deref()).await?, password)), None)
@@ -124,7 +124,7 @@ impl Cms {
             };
             drop(snapshot);
             if let Some((claim, password)) = check
-                && !passwords.prepare_check(self, client, claim, password).await?
+                && !passwords.prepare_check(self, visit, claim, password).await?
             {
                 break;
             }

@@ -98,10 +98,10 @@ async fn load(ctx: &Context, cohort: &Cohort) -> Result<Trails> {
 }
 
 impl Crumb {
-    pub fn title(&self) -> &str {
+    pub async fn title(&self, ctx: &Context) -> Result<String> {
         match self {
-            Self::Page(page) => page.title(),
-            Self::Section(section) => section.title(),
+            Self::Page(page) => page.shown_title(ctx).await,
+            Self::Section(section) => section.shown_title(ctx).await,
         }
     }
 
@@ -112,10 +112,10 @@ impl Crumb {
         }
     }
 
-    pub fn url(&self) -> String {
+    pub async fn url(&self, ctx: &Context) -> Result<String> {
         match self {
-            Self::Page(page) => page.url(),
-            Self::Section(section) => section.url().into(),
+            Self::Page(page) => page.shown_url(ctx).await,
+            Self::Section(section) => Ok(section.url().into()),
         }
     }
 }

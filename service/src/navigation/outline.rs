@@ -13,6 +13,7 @@ use crate::{
     Context, PageKind, Result,
     page::{self, Page, View},
     path::INDEX,
+    plugin::hooks::{PageUrl, RecordTitle},
     section::Section,
 };
 
@@ -57,16 +58,27 @@ impl Item {
         &self.outline.nodes[self.index]
     }
 
-    pub fn title(&self) -> &str {
-        self.node().page.as_ref().map_or(self.node().section.title(), |page| &page.title)
+    pub async fn title(&self, ctx: &Context) -> Result<String> {
+        let Some(listed) = &self.node().page else { return self.node().section.shown_title(ctx).await };
+        if ctx.cms.plugins().has::<RecordTitle>()
+            && let Some(page) = self.page(ctx).await?
+        {
+            return page.shown_title(ctx).await;
+        }
+        Ok(listed.title.clone())
     }
 
     pub fn path(&self) -> &str {
         self.node().page.as_ref().map_or(self.node().section.path().as_str(), |page| &page.path)
     }
 
-    pub fn url(&self) -> String {
-        page::url(&self.node().section, self.node().page.as_ref().map_or(INDEX, |page| &page.name))
+    pub async fn url(&self, ctx: &Context) -> Result<String> {
+        if ctx.cms.plugins().has::<PageUrl>()
+            && let Some(page) = self.page(ctx).await?
+        {
+            return page.shown_url(ctx).await;
+        }
+        Ok(page::url(&self.node().section, self.node().page.as_ref().map_or(INDEX, |page| &page.name)))
     }
 
     pub fn section(&self) -> Option<&Arc<Section>> {
@@ -143,12 +155,11 @@ async fn nodes(ctx: &Context, top: &Arc<Section>, view: &View) -> Result<(Vec<No
 
 async fn listed(ctx: &Context, top: &Section, view: &View) -> Result<Vec<Listed>> {
     use Column::{Id, InMenu, Name, ParentId, Path, PathKey, Position, SectionId};
-    let mut query = page::readable(ctx, view.stage);
+    let condition = page::column(Column::Kind).eq(PageKind::Page).and(page::under("pages", top.path()));
+    let mut query = page::readable(ctx, view.stage, condition).await?;
     query
         .columns([Id, SectionId, ParentId, Name, Path, PathKey, Position, InMenu].map(|column| ("pages", column)))
-        .column((revision::Entity, revision::Column::Title))
-        .and_where(page::column(Column::Kind).eq(PageKind::Page))
-        .and_where(page::under("pages", top.path()));
+        .column((revision::Entity, revision::Column::Title));
     let rows = ctx.db.query_all(&query).await?;
     let mut pages = rows.iter().map(|row| Listed::from_query_result(row, "")).collect::<Result<Vec<_>, _>>()?;
     pages.sort_by(|a, b| a.path_key.cmp(&b.path_key));

@@ -6,14 +6,16 @@ use deckle_render::markup;
 use serde::{Deserialize, Serialize};
 
 use super::{Page, template};
-use crate::{Context, Error, Result};
+use crate::{Context, Error, Result, plugin::hooks::GetContent};
 
 /// Markup longer than this is converted off the async workers.
 const INLINE_BYTES: usize = 64 * 1024;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// The language that a content is written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum Format {
+    #[default]
     Html,
     Markdown,
     Text,
@@ -41,17 +43,37 @@ pub struct Entry {
     pub text_id: i64,
 }
 
+impl Entry {
+    /// Whether the two differ in nothing that a caller gives.
+    pub fn is_like(&self, other: &Self) -> bool {
+        (&self.name, &self.digest, self.format, self.expand_tags)
+            == (&other.name, &other.digest, other.format, other.expand_tags)
+    }
+}
+
 #[derive(Clone)]
 pub struct Content {
     owner: Page,
-    index: usize,
-    /// Whether it was asked for by name, which says what to load along with it.
-    by_name: bool,
+    holding: Holding,
+}
+
+#[derive(Clone)]
+enum Holding {
+    Stored {
+        index: usize,
+        /// Whether it was asked for by name, which says what to load along with it.
+        by_name: bool,
+    },
+    /// From a `get_content` handler, with its source.
+    Supplied(Entry, Arc<str>),
 }
 
 impl Content {
     fn entry(&self) -> &Entry {
-        &self.owner.data.contents[self.index]
+        match &self.holding {
+            Holding::Stored { index, .. } => &self.owner.data.contents[*index],
+            Holding::Supplied(entry, _) => entry,
+        }
     }
 
     /// The page, template or library that holds it.
@@ -72,7 +94,12 @@ impl Content {
     }
 
     pub async fn source(&self, ctx: &Context) -> Result<Arc<str>> {
-        self.owner.cohort.text(ctx, self.by_name.then(|| self.name()), self.entry().text_id).await
+        match &self.holding {
+            Holding::Stored { by_name, .. } => {
+                self.owner.cohort.text(ctx, by_name.then(|| self.name()), self.entry().text_id).await
+            }
+            Holding::Supplied(_, source) => Ok(source.clone()),
+        }
     }
 
     pub async fn html(&self, ctx: &Context) -> Result<String> {
@@ -94,12 +121,13 @@ async fn convert(source: Arc<str>, work: impl FnOnce(&str) -> String + Send + 's
 }
 
 pub fn contents(page: &Page) -> Vec<Content> {
-    (0..page.data.contents.len()).map(|index| Content { owner: page.clone(), index, by_name: false }).collect()
+    let content = |index| Content { owner: page.clone(), holding: Holding::Stored { index, by_name: false } };
+    (0..page.data.contents.len()).map(content).collect()
 }
 
 fn own(page: &Page, name: &str) -> Option<Content> {
     let index = page.data.contents.iter().position(|entry| entry.name == name)?;
-    Some(Content { owner: page.clone(), index, by_name: true })
+    Some(Content { owner: page.clone(), holding: Holding::Stored { index, by_name: true } })
 }
 
 /// Looks in the page, its chain of templates, then the libraries shared with it, nearest first.
@@ -114,5 +142,17 @@ pub async fn content(ctx: &Context, page: &Page, name: &str) -> Result<Option<Co
         seen.push(holder.id());
         next = template(ctx, &holder).await?;
     }
-    Ok(template::libraries(ctx, page).await?.into_iter().find_map(|library| own(library, name)))
+    match template::libraries(ctx, page).await?.into_iter().find_map(|library| own(library, name)) {
+        None => supplied(ctx, page, name).await,
+        found => Ok(found),
+    }
+}
+
+async fn supplied(ctx: &Context, page: &Page, name: &str) -> Result<Option<Content>> {
+    let event = || Ok(GetContent { page: page.record()?, name: name.into() });
+    Ok(ctx.visit().decide(Some(page.section()), event).await?.map(|supplied| {
+        let (format, digest) = (supplied.format, crate::text::digest(&supplied.source));
+        let entry = Entry { name: name.into(), format, expand_tags: true, trusted: false, digest, text_id: 0 };
+        Content { owner: page.clone(), holding: Holding::Supplied(entry, supplied.source.into()) }
+    }))
 }

@@ -1,14 +1,17 @@
 use deckle_entities::page;
 
-use super::{Loaded, Page, Place, Stage, cohort, draft::Draft, find, revision, save, settings};
-use crate::{Access, Context, Permission, Result, validate};
+use super::{Page, Place, Stage, cohort, draft::Draft, find, revision, save, settings};
+use crate::{
+    Access, Context, Permission, Result,
+    validate::{self, Faults},
+};
 
 /// Makes a draft at `to` from the newest revision of the page that the caller may read.
 pub async fn copy(ctx: &Context, page: &str, to: &str) -> Result<Page> {
     ctx.caller().require_login()?;
     let (original, from) = find::resolve(ctx, "page", page).await?;
     let place = Place::of(ctx, &validate::path("to", to)?);
-    place.require(ctx, Permission::Write, "copy a page to")?;
+    place.require(ctx, Permission::Write, "copy a page to").await?;
     place.require_vacant(ctx, None).await?;
 
     let live = original.live_revision_id.filter(|_| !ctx.caller().holds(&from));
@@ -31,6 +34,5 @@ pub async fn copy(ctx: &Context, page: &str, to: &str) -> Result<Page> {
         ..settings::blank(ctx)
     };
     place.assign(&mut row, &section);
-    let (row, revision) = save::create(ctx, row, draft, false).await?;
-    find::alone(Loaded::new(ctx, row, revision)?, Stage::Draft)
+    find::alone(save::create(ctx, row, draft, false, Faults::default()).await?, Stage::Draft)
 }

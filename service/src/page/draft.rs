@@ -7,7 +7,9 @@ use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect};
 
 use super::{ContentInput, Format, PageInput, content::Entry, input::MOST_CONTENTS};
 use crate::{
-    Context, Error, Result, store,
+    Context, Error, Result,
+    plugin::records,
+    store,
     text::{digest, fold, sort_key},
     validate::Faults,
 };
@@ -74,10 +76,7 @@ impl Draft {
         let expand_tags = input.expand_tags.unwrap_or(old.as_ref().map(|old| old.expand_tags)).unwrap_or(true);
         let new = Entry { name: input.name, format, expand_tags, trusted, digest: digest(&input.source), text_id: 0 };
         // Content that is sent back unchanged keeps its trust, so that an admin's script vouches for nothing.
-        if old
-            .as_ref()
-            .is_some_and(|old| (&old.digest, old.format, old.expand_tags) == (&new.digest, format, expand_tags))
-        {
+        if old.as_ref().is_some_and(|old| old.is_like(&new)) {
             return;
         }
         self.unstored.insert(new.digest.clone(), input.source);
@@ -85,6 +84,26 @@ impl Draft {
             Some(old) => *old = new,
             None => self.contents.push(new),
         }
+    }
+
+    /// The contents that are not stored yet.
+    pub fn new_contents(&self) -> Vec<records::Content> {
+        let content = |entry: &Entry| {
+            let source = self.unstored.get(&entry.digest)?.clone();
+            Some(records::Content { name: entry.name.clone(), format: entry.format, source })
+        };
+        self.contents.iter().filter(|entry| entry.text_id == 0).filter_map(content).collect()
+    }
+
+    /// Gives a new content another source. If that is what `old` has, the content is unchanged after all.
+    pub fn replace_source(&mut self, name: &str, source: String, old: Option<&Self>) {
+        let Some(entry) = self.contents.iter_mut().find(|entry| entry.name == name) else { return };
+        entry.digest = digest(&source);
+        match old.into_iter().flat_map(|old| &old.contents).find(|old| old.is_like(entry)) {
+            Some(old) => *entry = old.clone(),
+            None => drop(self.unstored.insert(entry.digest.clone(), source)),
+        }
+        self.unstored.retain(|digest, _| self.contents.iter().any(|it| it.text_id == 0 && it.digest == *digest));
     }
 
     /// Stores this as the next revision of the page, and points `page` at it.

@@ -6,7 +6,9 @@ use sea_orm::{
     sea_query::{Expr, ExprTrait},
 };
 
-use super::{Cohort, Loaded, Page, Place, Stage, View, cohort::localised, column, load, revision};
+use super::{
+    Cohort, Loaded, Page, Place, Stage, View, cohort::localised, column, load, revision, rulings, selection::Selecting,
+};
 use crate::{
     Context, Error, Path, Permission, Result, Target, redirect,
     section::{Lookup, Section},
@@ -16,7 +18,11 @@ use crate::{
 
 /// The page, also by an earlier path.
 pub async fn find(ctx: &Context, lookup: &Lookup, view: &View) -> Result<Option<Page>> {
-    follow(ctx, &lookup.reference(ctx)?, view).await
+    let reference = lookup.reference(ctx)?;
+    let path = if let Reference::Path(path) = &reference { Some(path) } else { None };
+    let mut selecting = Selecting::begin(ctx, false, path, view).await?;
+    let page = follow(ctx, &selecting.path.take().map_or(reference, Reference::Path), &selecting.view).await?;
+    selecting.end(ctx, page.as_slice()).await.map(|()| page)
 }
 
 pub(crate) async fn follow(ctx: &Context, reference: &Reference, view: &View) -> Result<Option<Page>> {
@@ -66,25 +72,28 @@ pub(super) async fn row_by_id(ctx: &Context, id: Option<i64>) -> Result<Option<p
 
 /// The page that a mutation names. An earlier path is refused: a script that uses it is out of date.
 pub(super) async fn resolve(ctx: &Context, field: &str, text: &str) -> Result<(page::Model, Arc<Section>)> {
-    let seen = |row: Option<page::Model>| {
-        let row = row?;
-        let section = ctx.section(row.section_id).ok()?;
-        ctx.caller().sees_page(&row, &section).then_some((row, section))
-    };
     let reference = validate::reference(field, text)?;
     let row = match &reference {
         Reference::Path(path) => row_at(ctx, &Place::of(ctx, path).path).await?,
         Reference::Id(id) => row_by_id(ctx, *id).await?,
     };
-    if let Some(found) = seen(row) {
+    if let Some(found) = seen(ctx, row).await? {
         return Ok(found);
     }
     if let Reference::Path(path) = &reference
-        && let Some((moved, _)) = seen(row_by_id(ctx, redirect::target(ctx, Target::Page, path).await?).await?)
+        && let Some((moved, _)) =
+            seen(ctx, row_by_id(ctx, redirect::target(ctx, Target::Page, path).await?).await?).await?
     {
         return Err(Error::not_found(format!("The page {} has moved to {}.", quote(text), moved.path)));
     }
     Err(Error::not_found(format!("There is no page {}.", quote(text))))
+}
+
+async fn seen(ctx: &Context, row: Option<page::Model>) -> Result<Option<(page::Model, Arc<Section>)>> {
+    let Some(row) = row else { return Ok(None) };
+    let section = ctx.section(row.section_id)?;
+    let is_seen = rulings::on(ctx, row.id).await?.unwrap_or_else(|| ctx.caller().sees_page(&row, &section));
+    Ok(is_seen.then_some((row, section)))
 }
 
 /// The page in the argument `page`, on which the caller needs the permission in order to `verb` it.
@@ -96,7 +105,7 @@ pub async fn resolve_for(
 ) -> Result<(page::Model, Arc<Section>)> {
     ctx.caller().require_login()?;
     let (row, section) = resolve(ctx, "page", page).await?;
-    ctx.caller().require(permission, &section, &format!("{verb} {}", row.path))?;
+    ctx.approve(permission, &section, &row.path, &format!("{verb} {}", row.path)).await?;
     Ok((row, section))
 }
 

@@ -82,11 +82,15 @@ impl PageInput {
             } else if self.remove_contents.contains(&content.name) {
                 faults.add(&name, "is also in removeContents");
             }
-            faults.text(&source, &content.source, usize::MAX);
-            if content.source.len() > MOST_SOURCE_BYTES {
-                faults.add(&source, format!("must be at most {} MiB long", MOST_SOURCE_BYTES >> 20));
-            }
+            check_source(&source, &content.source, faults);
         }
+    }
+}
+
+pub(super) fn check_source(field: &str, source: &str, faults: &mut Faults) {
+    faults.text(field, source, usize::MAX);
+    if source.len() > MOST_SOURCE_BYTES {
+        faults.add(field, format!("must be at most {} MiB long", MOST_SOURCE_BYTES >> 20));
     }
 }
 

@@ -5,12 +5,13 @@ use sea_orm::{
 };
 
 use super::{
-    Cohort, Filter, Loaded, Page, Stage, View, column, filter,
+    Cohort, Filter, Loaded, Page, Stage, View, column, filter, rulings,
     select::{self, Row},
-    template, translation,
+    selection::Selecting,
+    template, translation, under,
 };
 use crate::{
-    Context, Listing, PageKind, Result, Window,
+    Context, Listing, PageKind, Path, Result, Window,
     listing::{By, Sort},
     section::Section,
 };
@@ -56,9 +57,36 @@ impl Order {
 }
 
 pub async fn list(ctx: &Context, filter: &Filter, order: Order, view: &View, window: &Window) -> Result<Listing<Page>> {
+    let named = filter.section.as_ref().or(filter.under.as_ref()).and_then(|text| section_path(ctx, text));
+    let selecting = Selecting::begin(ctx, true, named.as_ref(), view).await?;
+    let view = &selecting.view;
+    if view.locale.is_some() {
+        // The conditions below look at a page's equivalents, so handlers must have ruled on those.
+        rulings::judge(ctx, view.stage, &column(Column::TranslationGroup).is_not_null().into_condition()).await?;
+    }
     let preferred = view.locale.as_ref().map(|locale| translation::preferred(ctx, view.stage, locale));
     let condition = filter::condition(ctx, filter, view).await?.add_option(preferred);
-    fetch(ctx, condition.add_option(within_keys(ctx, view)), order, view, window).await
+    selected(ctx, selecting, condition, order, window).await
+}
+
+fn section_path(ctx: &Context, reference: &str) -> Option<Path> {
+    match crate::validate::id(reference) {
+        Some(id) => Some(ctx.section(id).ok()?.path().clone()),
+        None => Path::parse(reference).ok(),
+    }
+}
+
+async fn selected(
+    ctx: &Context,
+    selecting: Selecting,
+    condition: impl IntoCondition,
+    order: Order,
+    window: &Window,
+) -> Result<Listing<Page>> {
+    let (view, narrowed) = (&selecting.view, selecting.path.as_ref().map(|path| under("pages", path)));
+    let condition = condition.into_condition().add_option(narrowed).add_option(within_keys(ctx, view));
+    let listing = fetch(ctx, condition, order, view, window).await?;
+    selecting.end(ctx, &listing.items).await.map(|()| listing)
 }
 
 /// Whether the database holds no page at all, not even in the trash. For admins.
@@ -76,7 +104,7 @@ pub async fn list_in(
     window: &Window,
 ) -> Result<Listing<Page>> {
     let condition = column(Column::SectionId).eq(section.id()).and(column(Column::Kind).eq(PageKind::Page));
-    fetch(ctx, condition.into_condition().add_option(within_keys(ctx, view)), order, view, window).await
+    selected(ctx, Selecting::begin(ctx, true, Some(section.path()), view).await?, condition, order, window).await
 }
 
 /// A list of drafts holds nothing else, so that a live page is never taken for the newest revision.
@@ -102,9 +130,7 @@ async fn fetch(
     view: &View,
     window: &Window,
 ) -> Result<Listing<Page>> {
-    let mut query = select::with_columns(select::readable(ctx, view.stage));
-    query.cond_where(condition);
-
+    let query = select::with_columns(select::readable(ctx, view.stage, condition).await?);
     let rows = order.sort(view.stage).fetch(ctx, query, window, select::read).await?;
     rows.convert(|rows| {
         let loaded = rows.into_iter().map(|(row, revision)| Loaded::new(ctx, row, revision));

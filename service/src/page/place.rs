@@ -27,9 +27,9 @@ impl Place {
         }
     }
 
-    pub fn require(&self, ctx: &Context, permission: Permission, verb: &str) -> Result<()> {
+    pub async fn require(&self, ctx: &Context, permission: Permission, verb: &str) -> Result<()> {
         let nearest = ctx.tree().nearest(&self.section)?;
-        ctx.caller().require(permission, &nearest, &format!("{verb} {}", self.path))
+        ctx.approve(permission, &nearest, self.path.as_str(), &format!("{verb} {}", self.path)).await
     }
 
     /// Fails if a page other than `except` is there.

@@ -1,22 +1,22 @@
 use deckle_entities::page;
 
-use super::{Loaded, Page, Stage, find, newest, resolve_for, revision, save, settings};
-use crate::{Action, Context, Path, Permission, Result, Target, change::Entry, redirect, store};
+use super::{Page, Stage, amend, find, newest, resolve_for, revision, save, settings};
+use crate::{Action, Context, Path, Permission, Result, Target, change::Entry, redirect, validate::Faults};
 
 /// Makes the newest revision live.
 pub async fn publish(ctx: &Context, page: &str) -> Result<Page> {
     let (stored, _) = resolve_for(ctx, page, Permission::Publish, "publish").await?;
     let newest = revision::by_id(ctx, stored.draft_revision_id).await?;
-    let (row, revision) = save::change(ctx, &stored, stored.clone(), newest, None, true).await?;
-    find::alone(Loaded::new(ctx, row, revision)?, Stage::Published)
+    find::alone(
+        save::change(ctx, &stored, stored.clone(), newest, None, true, Faults::default()).await?,
+        Stage::Published,
+    )
 }
 
 /// Points `row` at its newest revision. The caller stores it.
 pub(super) async fn go_live(ctx: &Context, row: &mut page::Model) -> Result<()> {
-    match row.live_revision_id.replace(row.draft_revision_id) {
-        Some(live) if live == row.draft_revision_id => return Ok(()),
-        Some(_) => {}
-        None => redirect::delete(ctx, Target::Page, &Path::stored(&row.path)).await?,
+    if row.live_revision_id.replace(row.draft_revision_id).is_none() {
+        redirect::delete(ctx, Target::Page, &Path::stored(&row.path)).await?;
     }
     row.live_number = Some(row.draft_number);
     row.live_sort_title.clone_from(&row.draft_sort_title);
@@ -30,7 +30,7 @@ pub(super) async fn go_live(ctx: &Context, row: &mut page::Model) -> Result<()> 
 pub async fn unpublish(ctx: &Context, page: &str) -> Result<Page> {
     let (stored, _) = resolve_for(ctx, page, Permission::Publish, "unpublish").await?;
     let row = page::Model { live_revision_id: None, live_number: None, ..stored.clone() };
-    if store::update(&ctx.db, &stored, &row).await? {
+    if amend(ctx, &stored, &row).await? {
         ctx.record(Entry::page(Action::PageUnpublished, &row));
     }
     newest(ctx, row).await

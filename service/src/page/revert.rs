@@ -1,5 +1,5 @@
-use super::{Loaded, Page, Stage, draft::Draft, find, resolve_for, revision, save};
-use crate::{Context, Permission, Result};
+use super::{Page, Stage, draft::Draft, find, resolve_for, revision, save};
+use crate::{Context, Permission, Result, validate::Faults};
 
 /// Saves an earlier revision as the newest draft. What is live stays live.
 pub async fn revert(ctx: &Context, page: &str, number: i32) -> Result<Page> {
@@ -7,6 +7,8 @@ pub async fn revert(ctx: &Context, page: &str, number: i32) -> Result<Page> {
     let earlier = Draft::of(&revision::by_number(ctx, &stored, number).await?)?;
     let newest = revision::by_id(ctx, stored.draft_revision_id).await?;
     let draft = (earlier != Draft::of(&newest)?).then_some(earlier);
-    let (row, revision) = save::change(ctx, &stored, stored.clone(), newest, draft, false).await?;
-    find::alone(Loaded::new(ctx, row, revision)?, Stage::Draft)
+    find::alone(
+        save::change(ctx, &stored, stored.clone(), newest, draft, false, Faults::default()).await?,
+        Stage::Draft,
+    )
 }

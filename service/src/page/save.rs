@@ -1,9 +1,17 @@
 use deckle_entities::{page, revision::Model as Revision};
 
 use super::{
-    Loaded, Page, PageInput, Place, Stage, choose_template, draft::Draft, find, publish, revision, row_at, settings,
+    Loaded, Page, PageInput, Place, Stage, choose_template, draft::Draft, find, handlers::Saving, publish, revision,
+    row_at, rulings, settings,
 };
-use crate::{Action, Context, Error, Path, Permission, Result, change::Entry, path::INDEX, store, validate::Faults};
+use crate::{
+    Action, Context, Error, Path, Permission, Result,
+    change::Entry,
+    path::INDEX,
+    plugin::hooks::{PostPublish, PrePublish},
+    store,
+    validate::Faults,
+};
 
 #[derive(Clone, Debug, Default)]
 pub struct Save {
@@ -35,9 +43,9 @@ pub async fn save(ctx: &Context, save: Save) -> Result<Page> {
         faults.add("expectedRevision", "must not be negative");
     }
     let Some(place) = path.map(|path| Place::of(ctx, &path)) else { return Err(faults.into_error()) };
-    place.require(ctx, Permission::Write, "save")?;
+    place.require(ctx, Permission::Write, "save").await?;
     if publish {
-        place.require(ctx, Permission::Publish, "publish")?;
+        place.require(ctx, Permission::Publish, "publish").await?;
     }
 
     let section = place.open(ctx, None).await?;
@@ -49,6 +57,9 @@ pub async fn save(ctx: &Context, save: Save) -> Result<Page> {
             (row, None)
         }
     };
+    if newest.is_some() && rulings::on(ctx, stored.id).await? == Some(false) {
+        return Err(Error::forbidden(format!("This site does not allow you to save {}.", place.path)));
+    }
     expect_revision(&stored, expected_revision.filter(|expected| !expected.is_negative()))?;
     let untitled = if stored.name == INDEX { section.title() } else { &stored.name };
     let unchanged = newest.as_ref().map(Draft::of).transpose()?;
@@ -60,16 +71,14 @@ pub async fn save(ctx: &Context, save: Save) -> Result<Page> {
     }
     let mut row = stored.clone();
     settings::apply(ctx, &mut row, &section, &input, &mut faults).await?;
-    faults.finish()?;
-
-    let (row, revision) = match newest {
-        None => create(ctx, row, draft, publish).await?,
+    let saved = match newest {
+        None => create(ctx, row, draft, publish, faults).await?,
         Some(newest) => {
             let draft = (unchanged.as_ref() != Some(&draft)).then_some(draft);
-            change(ctx, &stored, row, newest, draft, publish).await?
+            change(ctx, &stored, row, newest, draft, publish, faults).await?
         }
     };
-    find::alone(Loaded::new(ctx, row, revision)?, Stage::Draft)
+    find::alone(saved, Stage::Draft)
 }
 
 fn expect_revision(page: &page::Model, expected: Option<i32>) -> Result<()> {
@@ -84,17 +93,25 @@ fn expect_revision(page: &page::Model, expected: Option<i32>) -> Result<()> {
     }))
 }
 
+/// Fails if the input had `faults`, or handlers find some.
 pub(super) async fn create(
     ctx: &Context,
     mut row: page::Model,
-    draft: Draft,
+    mut draft: Draft,
     publish: bool,
-) -> Result<(page::Model, Revision)> {
+    faults: Faults,
+) -> Result<Loaded> {
+    let mut saving = None;
+    if ctx.has_handlers() {
+        saving = Some(Saving::begin(ctx, None, &mut row, &mut draft, faults).await?);
+    } else {
+        faults.finish()?;
+    }
     row.id = store::insert(&ctx.db, row.clone()).await?;
     let stored = row.clone();
     let revision = draft.store(ctx, &mut row).await?;
     ctx.record(Entry::page(Action::PageCreated, &row));
-    finish(ctx, &stored, row, revision, publish).await
+    finish(ctx, &stored, Loaded::new(ctx, row, revision)?, saving, publish).await
 }
 
 /// Writes `row` over `stored`, with the draft, if there is one, as a new revision.
@@ -103,9 +120,20 @@ pub(super) async fn change(
     stored: &page::Model,
     mut row: page::Model,
     mut revision: Revision,
-    draft: Option<Draft>,
+    mut draft: Option<Draft>,
     publish: bool,
-) -> Result<(page::Model, Revision)> {
+    faults: Faults,
+) -> Result<Loaded> {
+    let mut saving = None;
+    if ctx.has_handlers() && (draft.is_some() || row != *stored) {
+        let old = Draft::of(&revision)?;
+        let mut new = draft.unwrap_or_else(|| old.clone());
+        let begun = Saving::begin(ctx, Some((stored, &old)), &mut row, &mut new, faults).await?;
+        draft = (new != old).then_some(new);
+        saving = (draft.is_some() || row != *stored).then_some(begun);
+    } else {
+        faults.finish()?;
+    }
     if row != *stored {
         ctx.record(Entry::page(Action::PageUpdated, &row));
     }
@@ -113,19 +141,29 @@ pub(super) async fn change(
         revision = draft.store(ctx, &mut row).await?;
         ctx.record(Entry::page(Action::PageRevised, &row));
     }
-    finish(ctx, stored, row, revision, publish).await
+    finish(ctx, stored, Loaded::new(ctx, row, revision)?, saving, publish).await
 }
 
 async fn finish(
     ctx: &Context,
     stored: &page::Model,
-    mut row: page::Model,
-    revision: Revision,
+    mut page: Loaded,
+    saving: Option<Saving>,
     publish: bool,
-) -> Result<(page::Model, Revision)> {
+) -> Result<Loaded> {
+    let publish = publish && page.row.live_revision_id != Some(page.row.draft_revision_id);
     if publish {
-        publish::go_live(ctx, &mut row).await?;
+        if ctx.visit().decide(Some(&page.section), || Ok(PrePublish { page: page.record()? })).await? == Some(false) {
+            return Err(Error::forbidden(format!("This site does not allow publishing {}.", page.row.path)));
+        }
+        publish::go_live(ctx, &mut page.row).await?;
     }
-    store::update(&ctx.db, stored, &row).await?;
-    Ok((row, revision))
+    store::update(&ctx.db, stored, &page.row).await?;
+    if let Some(saving) = saving {
+        saving.end(ctx, &page).await?;
+    }
+    if publish {
+        ctx.visit().notify(Some(&page.section), || Ok(PostPublish { page: page.record()? })).await?;
+    }
+    Ok(page)
 }

@@ -8,10 +8,10 @@ use deckle_entities::{
 };
 use sea_orm::{
     ConnectionTrait, DbErr, FromQueryResult, IdenStatic, Iterable, QueryResult,
-    sea_query::{Expr, ExprTrait, Query, SelectStatement},
+    sea_query::{Condition, Expr, ExprTrait, IntoCondition, Query, SelectStatement},
 };
 
-use super::{Stage, content::Entry};
+use super::{Stage, content::Entry, rulings};
 use crate::{Context, Error, Path, Result, section::Section};
 
 const REVISION_PREFIX: &str = "r_";
@@ -50,16 +50,31 @@ pub fn under(table: &'static str, path: &Path) -> Expr {
 /// Rows of `table`, an alias of `pages`, that the caller may read at the stage: under DRAFT, the drafts within
 /// their keys and what is live elsewhere.
 pub(super) fn visible(ctx: &Context, table: &'static str, stage: Stage) -> Expr {
+    existing(ctx, table, stage).and(rulings::overrule(ctx, table, stage, ctx.cleared(table)))
+}
+
+fn existing(ctx: &Context, table: &'static str, stage: Stage) -> Expr {
     let live = Expr::col((table, Column::LiveRevisionId)).is_not_null();
     let exists = match stage {
         Stage::Published => live,
         Stage::Draft => live.or(ctx.held((table, Column::SectionId))),
     };
-    Expr::col((table, Column::TrashId)).eq(0i64).and(exists).and(ctx.cleared(table))
+    Expr::col((table, Column::TrashId)).eq(0i64).and(exists)
 }
 
-/// The visible pages, each joined to its revision at the stage. No columns are selected yet.
-pub fn readable(ctx: &Context, stage: Stage) -> SelectStatement {
+/// The visible pages that meet the condition, each joined to its revision at the stage. No columns are selected yet.
+pub async fn readable(ctx: &Context, stage: Stage, condition: impl IntoCondition) -> Result<SelectStatement> {
+    let condition = condition.into_condition();
+    rulings::judge(ctx, stage, &condition).await?;
+    Ok(joined(ctx, stage).and_where(visible(ctx, "pages", stage)).cond_where(condition).take())
+}
+
+/// The pages that meet the condition, whatever their access.
+pub(super) async fn unjudged(ctx: &Context, stage: Stage, condition: Condition) -> Result<Vec<Loaded>> {
+    all(ctx, joined(ctx, stage).and_where(existing(ctx, "pages", stage)).cond_where(condition).take()).await
+}
+
+fn joined(ctx: &Context, stage: Stage) -> SelectStatement {
     let (draft, live) = (column(Column::DraftRevisionId), column(Column::LiveRevisionId));
     let revision_id = match stage {
         Stage::Published => live,
@@ -72,7 +87,6 @@ pub fn readable(ctx: &Context, stage: Stage) -> SelectStatement {
     Query::select()
         .from(page::Entity)
         .left_join(revision::Entity, Expr::col((revision::Entity, revision::Column::Id)).eq(revision_id))
-        .and_where(visible(ctx, "pages", stage))
         .take()
 }
 
@@ -90,7 +104,10 @@ pub(super) fn read(row: &QueryResult) -> Result<Row, DbErr> {
 
 /// Every visible page that meets the condition, in no order.
 pub async fn load(ctx: &Context, stage: Stage, condition: Expr) -> Result<Vec<Loaded>> {
-    let query = with_columns(readable(ctx, stage).and_where(condition).take());
-    let rows = ctx.db.query_all(&query).await?;
+    all(ctx, readable(ctx, stage, condition).await?).await
+}
+
+async fn all(ctx: &Context, query: SelectStatement) -> Result<Vec<Loaded>> {
+    let rows = ctx.db.query_all(&with_columns(query)).await?;
     rows.iter().map(|row| read(row).map_err(Error::from).and_then(|(row, at)| Loaded::new(ctx, row, at))).collect()
 }

@@ -88,7 +88,7 @@ pub(super) async fn apply(
     // Opening a draft would open it to readers when somebody else publishes it.
     if row.access < before.access || (*row != before && row.live_revision_id.is_some()) {
         let deed = format!("change the kind, access, sharing, locale, date or menu place of {}", row.path);
-        ctx.caller().require(Permission::Publish, section, &deed)?;
+        ctx.approve(Permission::Publish, section, &row.path, &deed).await?;
     }
     Ok(())
 }

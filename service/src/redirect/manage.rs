@@ -19,7 +19,7 @@ pub async fn add(ctx: &Context, from: &str, page: &str) -> Result<Page> {
     let current = target(ctx, Target::Page, &from).await?;
     let shows = row.live_revision_id.is_some() || (current.is_some() && ctx.caller().holds(&section));
     let permission = if shows { Permission::Publish } else { Permission::Write };
-    ctx.caller().require(permission, &section, &format!("redirect {from}"))?;
+    ctx.approve(permission, &section, from.as_str(), &format!("redirect {from}")).await?;
     if page::row_at(ctx, &Place::of(ctx, &from).path).await?.is_some() {
         return Err(Error::conflict(format!("There is a page at {from}.")));
     }
@@ -36,7 +36,7 @@ pub async fn remove(ctx: &Context, from: &str) -> Result<bool> {
     ctx.caller().require_login()?;
     let from = validate::path("from", from)?;
     let section = ctx.tree().nearest(&from)?;
-    ctx.caller().require(Permission::Publish, &section, &format!("remove the redirect at {from}"))?;
+    ctx.approve(Permission::Publish, &section, from.as_str(), &format!("remove the redirect at {from}")).await?;
     let removed = Entity::delete_many().filter(Column::PathKey.eq(from.key())).exec(&ctx.db).await?.rows_affected > 0;
     if removed {
         ctx.record(Entry::section(Action::RedirectRemoved, &section).at_path(from.as_str()));

@@ -2,10 +2,10 @@ use std::sync::Arc;
 
 use deckle_entities::{page, section};
 
-use super::Section;
+use super::{Section, handlers};
 use crate::{
     Access, Action, Context, Path, Result, SectionKind, Target, change::Entry, page::row_at, path::INDEX, redirect,
-    store,
+    store, validate::Faults,
 };
 
 pub async fn create_root(ctx: &Context) -> Result<()> {
@@ -18,12 +18,28 @@ pub async fn create_root(ctx: &Context) -> Result<()> {
 pub async fn ensure(ctx: &Context, path: &Path, leaving: Option<i64>) -> Result<Arc<Section>> {
     let mut section = ctx.tree().nearest(path)?;
     for name in path.below(section.path()).names() {
-        let occupant = row_at(ctx, &section.path().child(name)).await?.filter(|page| Some(page.id) != leaving);
-        let name = occupant.as_ref().map_or(name, |page| &page.name);
-        section = insert(ctx, blank(Some(section.id()), name)).await?;
-        if let Some(page) = occupant {
-            adopt(ctx, &section, &page).await?;
-        }
+        let mut row = blank(Some(section.id()), name);
+        handlers::before(ctx, None, &mut row, Faults::default()).await?;
+        section = add(ctx, &section, row, leaving).await?;
+        handlers::after(ctx, None, &section).await?;
+    }
+    Ok(section)
+}
+
+/// Stores a new section in `parent`, without handlers.
+pub(super) async fn add(
+    ctx: &Context,
+    parent: &Section,
+    mut row: section::Model,
+    leaving: Option<i64>,
+) -> Result<Arc<Section>> {
+    let occupant = row_at(ctx, &parent.path().child(&row.name)).await?.filter(|page| Some(page.id) != leaving);
+    if let Some(page) = &occupant {
+        row.name.clone_from(&page.name);
+    }
+    let section = insert(ctx, row).await?;
+    if let Some(page) = occupant {
+        adopt(ctx, &section, &page).await?;
     }
     Ok(section)
 }
@@ -40,6 +56,8 @@ pub(super) fn blank(parent_id: Option<i64>, name: &str) -> section::Model {
         access: Access::Public,
         locale: None,
         template_id: None,
+        plugins: None,
+        render: None,
         trash_id: 0,
     }
 }

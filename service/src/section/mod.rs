@@ -3,13 +3,14 @@
 mod address;
 mod create;
 mod find;
+pub(crate) mod handlers;
 mod relocate;
 mod save;
 mod tree;
 
 use deckle_entities::section;
 
-use crate::{Access, Path, SectionKind, locale};
+use crate::{Access, Context, Path, Permission, Result, SectionKind, locale};
 pub(crate) use address::locate_url;
 pub(crate) use create::{create_root, ensure};
 pub use find::{Lookup, ancestors, children, find, parent};
@@ -33,6 +34,8 @@ pub struct Section {
     url: String,
     access: Access,
     locale: String,
+    /// The plug-ins that it and the sections above it enable.
+    plugins: Vec<String>,
 }
 
 impl Section {
@@ -46,6 +49,7 @@ impl Section {
         Self {
             lineage: parent.iter().flat_map(|parent| &parent.lineage).copied().chain([row.id]).collect(),
             members_of: if row.access == Access::Members { Some(row.id) } else { parent.and_then(|it| it.members_of) },
+            plugins: parent.iter().flat_map(|it| it.plugins.iter().cloned()).chain(own_plugins(&row)).collect(),
             site_id,
             path: parent.map_or_else(Path::root, |parent| parent.path.child(&row.name)),
             url,
@@ -105,6 +109,16 @@ impl Section {
         &self.locale
     }
 
+    /// The plug-ins that it enables itself.
+    pub fn own_plugins(&self, ctx: &Context) -> Result<Vec<String>> {
+        ctx.caller().require(Permission::Read, self, "see a section's plug-ins")?;
+        Ok(own_plugins(&self.row).collect())
+    }
+
+    pub(crate) fn enables(&self, plugin: &str) -> bool {
+        self.plugins.iter().any(|name| name == plugin)
+    }
+
     pub(crate) fn is_trashed(&self) -> bool {
         self.row.trash_id != 0
     }
@@ -113,4 +127,8 @@ impl Section {
     pub(crate) fn is_within(&self, id: i64) -> bool {
         self.lineage.contains(&id)
     }
+}
+
+fn own_plugins(row: &section::Model) -> impl Iterator<Item = String> {
+    row.plugins.iter().flat_map(|names| names.split(' ')).map(str::to_owned)
 }

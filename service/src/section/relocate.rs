@@ -9,7 +9,7 @@ use sea_orm::{
     sea_query::{Expr, ExprTrait, Func},
 };
 
-use super::{Section, ensure, resolve};
+use super::{Section, ensure, handlers, resolve};
 use crate::{
     Action, Context, Error, Path, Permission, Result, Target,
     change::Entry,
@@ -23,7 +23,7 @@ pub async fn move_to(ctx: &Context, section: &str, to: &str) -> Result<Arc<Secti
     ctx.caller().require_login()?;
     let section = resolve(ctx, "section", section).await?;
     let from = section.path();
-    ctx.caller().require(Permission::Publish, &section, &format!("move {from}"))?;
+    ctx.approve(Permission::Publish, &section, from.as_str(), &format!("move {from}")).await?;
     let to = validate::path("to", to)?;
     let Some(old_parent) = section.row.parent_id else {
         return Err(Error::invalid("section", "the root cannot be moved"));
@@ -38,13 +38,14 @@ pub async fn move_to(ctx: &Context, section: &str, to: &str) -> Result<Arc<Secti
     let pages = Expr::col(Column::TrashId).eq(0i64).and(under("pages", from));
     let parent = prepare_destination(ctx, &section, from, &to, pages.clone()).await?;
     let row = section::Model { parent_id: Some(parent.id()), name: to.name().into(), ..section.row.clone() };
+    handlers::announce(ctx, &section, &row).await?;
     redirect::leave_below(ctx, &section).await?;
     store::update(&ctx.db, &section.row, &row).await?;
     let moved = ctx.put_section(row)?;
     repath_pages(ctx, pages, from, moved.path()).await?;
     redirect::arrive_below(ctx, from, &moved).await?;
     ctx.record(Entry::section(Action::SectionMoved, &moved).from(old_parent, from.as_str()));
-    Ok(moved)
+    handlers::after(ctx, Some(&section), &moved).await.map(|()| moved)
 }
 
 async fn refuse_cycle(ctx: &Context, section: &Section, to: &Path) -> Result<()> {
@@ -75,7 +76,7 @@ pub async fn prepare_destination(
     let nearest = ctx.tree().nearest(to)?;
     // A key to the section itself is enough to put it back where it was, but not to create sections above it.
     if to != section.path() || ctx.section(section.row.parent_id.unwrap_or_default())?.is_trashed() {
-        ctx.caller().require(Permission::Publish, &nearest, &format!("put a section at {to}"))?;
+        ctx.approve(Permission::Publish, &nearest, to.as_str(), &format!("put a section at {to}")).await?;
     }
     if nearest.id() != section.id() && (nearest.path() == to || row_at(ctx, to).await?.is_some()) {
         return Err(Error::conflict(format!("There is already a page or a section at {to}.")));

@@ -5,12 +5,14 @@ use deckle_entities::section;
 use super::{
     Section,
     address::{Address, parse_base_url},
-    create::{blank, ensure},
+    create::{add, blank, ensure},
+    handlers,
 };
 use crate::{
     Access, Action, Context, Error, Patch, Path, Permission, Result, SectionKind,
     change::Entry,
     locale, page, store,
+    text::quote,
     validate::{Faults, MAX_DESCRIPTION, MAX_TITLE},
 };
 
@@ -23,6 +25,7 @@ pub struct SectionInput {
     pub access: Patch<Access>,
     pub locale: Patch<String>,
     pub template: Patch<String>,
+    pub plugins: Patch<Vec<String>>,
 }
 
 /// Creates the section or changes it. Sections have no drafts, so WRITE can only create one and name it.
@@ -34,11 +37,20 @@ pub async fn save(ctx: &Context, path: &str, input: SectionInput) -> Result<Arc<
         return Err(faults.into_error());
     };
     let nearest = ctx.tree().nearest(&path)?;
-    ctx.caller().require(Permission::Write, &nearest, &format!("save the section {path}"))?;
+    ctx.approve(Permission::Write, &nearest, path.as_str(), &format!("save the section {path}")).await?;
 
     let is_new = *nearest.path() != path;
-    let section = ensure(ctx, &path, None).await?;
+    let section = match path.parent().filter(|_| is_new) {
+        Some(above) => {
+            let parent = ensure(ctx, &above, None).await?;
+            add(ctx, &parent, blank(Some(parent.id()), path.name()), None).await?
+        }
+        None => nearest,
+    };
     let mut row = section.row.clone();
+    if let Some(names) = &input.plugins {
+        enable_plugins(ctx, &mut row, names.as_deref().unwrap_or_default(), &mut faults)?;
+    }
     if let Some(template) = &input.template {
         let (wanted, current) = (template.as_deref(), row.template_id);
         row.template_id = page::choose_template(ctx, wanted, current, &section, None, &mut faults).await?;
@@ -47,21 +59,39 @@ pub async fn save(ctx: &Context, path: &str, input: SectionInput) -> Result<Arc<
     let only_named =
         section::Model { title: row.title.clone(), description: row.description.clone(), ..section.row.clone() };
     if row != section.row && !(is_new && row == only_named) {
-        ctx.caller().require(Permission::Publish, &section, &format!("change the settings of the section {path}"))?;
+        let deed = format!("change the settings of the section {path}");
+        ctx.approve(Permission::Publish, &section, path.as_str(), &deed).await?;
     }
-    faults.finish()?;
+    let previous = (!is_new).then_some(&*section);
+    handlers::before(ctx, previous, &mut row, faults).await?;
     if row.base_url != section.row.base_url {
         claim_base_url(ctx, &row)?;
     }
 
-    if !store::update(&ctx.db, &section.row, &row).await? {
+    if !store::update(&ctx.db, &section.row, &row).await? && !is_new {
         return Ok(section);
     }
-    let section = ctx.put_section(row)?;
+    let saved = ctx.put_section(row)?;
     if !is_new {
-        ctx.record(Entry::section(Action::SectionUpdated, &section));
+        ctx.record(Entry::section(Action::SectionUpdated, &saved));
     }
-    Ok(section)
+    handlers::after(ctx, previous, &saved).await.map(|()| saved)
+}
+
+/// Only an admin may, since a plug-in can be what holds an editor back.
+fn enable_plugins(ctx: &Context, row: &mut section::Model, names: &[String], faults: &mut Faults) -> Result<()> {
+    let before: Vec<_> = super::own_plugins(row).collect();
+    if before == names {
+        return Ok(());
+    }
+    ctx.caller().require_admin()?;
+    for (index, name) in names.iter().enumerate().filter(|(_, name)| !before.contains(name)) {
+        if !ctx.cms.installed().iter().any(|plugin| plugin.name == *name) {
+            faults.add(&format!("input.plugins.{index}"), format!("there is no plug-in {}", quote(name)));
+        }
+    }
+    row.plugins = (!names.is_empty()).then(|| names.join(" "));
+    Ok(())
 }
 
 fn apply(row: &mut section::Model, input: SectionInput, faults: &mut Faults) {

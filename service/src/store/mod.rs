@@ -18,6 +18,7 @@ pub(crate) use rows::{among, insert, insert_all, update};
 /// Is shown the text of every SQL statement.
 pub type StatementObserver = Arc<dyn Fn(&str) + Send + Sync>;
 
+#[derive(Clone)]
 pub(crate) struct Store {
     readers: DatabaseConnection,
     /// One connection, so that this process's writers queue here and not in the database.

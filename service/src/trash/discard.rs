@@ -7,34 +7,42 @@ use sea_orm::{
     sea_query::{Expr, ExprTrait},
 };
 
-use super::Item;
+use super::{Item, purge::erase};
 use crate::{
     Action, Context, Error, Permission, Result, Target,
     change::Entry,
     listing,
     page::{column, newest, resolve_for, under},
-    section::resolve,
+    plugin::{
+        hooks::{Disposal, Trash},
+        records::Record,
+    },
+    section::{Section, resolve},
     store::{self, among},
 };
 
 pub async fn trash_page(ctx: &Context, page: &str) -> Result<Item> {
-    let (row, _) = resolve_for(ctx, page, Permission::Publish, "trash").await?;
-    let title = newest(ctx, row.clone()).await?.title().into();
+    let (row, section) = resolve_for(ctx, page, Permission::Publish, "trash").await?;
+    let page = newest(ctx, row.clone()).await?;
+    let disposal = ctx.visit().decide(Some(&section), || Ok(Trash { record: Record::Page(page.record()?) })).await?;
+    let title = page.title().into();
     let item = trash_item::Model { target_id: row.id, title, ..new_item(ctx, Target::Page, row.section_id, &row.path) };
     let item = insert(ctx, item).await?;
     store::update(&ctx.db, &row, &page::Model { trash_id: item.id, ..row.clone() }).await?;
     ctx.record(Entry::page(Action::PageTrashed, &row));
-    Item::load(ctx, item).await
+    dispose(ctx, item, &section, disposal).await
 }
 
 pub async fn trash_section(ctx: &Context, section: &str) -> Result<Item> {
     ctx.caller().require_login()?;
     let section = resolve(ctx, "section", section).await?;
-    ctx.caller().require(Permission::Publish, &section, &format!("trash {}", section.path()))?;
+    ctx.approve(Permission::Publish, &section, section.path().as_str(), &format!("trash {}", section.path())).await?;
     if section.path().is_root() {
         return Err(Error::invalid("section", "the root cannot be trashed"));
     }
 
+    let disposal =
+        ctx.visit().decide(Some(&section), || Ok(Trash { record: Record::Section(section.record()) })).await?;
     let pages = column(Column::TrashId).eq(0i64).and(under("pages", section.path()));
     let page_count = listing::count(ctx, page::Entity::find().filter(pages.clone()).into_query()).await?;
     let item = new_item(ctx, Target::Section, section.id(), section.path().as_str());
@@ -42,6 +50,14 @@ pub async fn trash_section(ctx: &Context, section: &str) -> Result<Item> {
     page::Entity::update_many().col_expr(Column::TrashId, Expr::val(item.id)).filter(pages).exec(&ctx.db).await?;
     mark_sections(ctx, section.row.clone(), 0, item.id).await?;
     ctx.record(Entry::section(Action::SectionTrashed, &section));
+    dispose(ctx, item, &*ctx.section(section.id())?, disposal).await
+}
+
+async fn dispose(ctx: &Context, item: trash_item::Model, section: &Section, wish: Option<Disposal>) -> Result<Item> {
+    if wish == Some(Disposal::Purge) {
+        erase(ctx, &item, section).await?;
+        ctx.warn(format!("{} has been deleted for good, since this site does not keep it in the trash.", item.path));
+    }
     Item::load(ctx, item).await
 }
 

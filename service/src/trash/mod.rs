@@ -49,6 +49,6 @@ async fn resolve(ctx: &Context, id: &str, verb: &str) -> Result<(trash_item::Mod
     if !ctx.caller().holds(&section) {
         return Err(missing());
     }
-    ctx.caller().require(Permission::Publish, &section, &format!("{verb} {}", item.path))?;
+    ctx.approve(Permission::Publish, &section, &item.path, &format!("{verb} {}", item.path)).await?;
     Ok((item, section))
 }

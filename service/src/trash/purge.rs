@@ -3,8 +3,10 @@ use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect, QueryTrait};
 
 use super::{Item, resolve};
 use crate::{
-    Access, Action, Context, Result, Target,
+    Access, Action, Context, Error, Result, Target,
     change::Entry,
+    page::newest,
+    plugin::{self, records::Record},
     section::Section,
     store::{self, among},
 };
@@ -12,19 +14,35 @@ use crate::{
 /// Deletes the item for good, with its revisions and redirects, and a section's members, keys and API tokens.
 pub async fn purge(ctx: &Context, item: &str) -> Result<Item> {
     let (item, section) = resolve(ctx, item, "purge").await?;
-    let pages = page::Entity::find().filter(page::Column::TrashId.eq(item.id));
-    match item.target {
-        Target::Page => {
-            pages.clone().one(&ctx.db).await?.inspect(|page| ctx.record(Entry::page(Action::PagePurged, page)));
-        }
-        Target::Section => purge_sections(ctx, &item, &section).await?,
+    erase(ctx, &item, &section).await?;
+    Item::load(ctx, item).await
+}
+
+pub(super) async fn erase(ctx: &Context, item: &trash_item::Model, section: &Section) -> Result<()> {
+    if item.target == Target::Section {
+        let work = async {
+            purge_sections(ctx, item, section).await?;
+            purge_pages(ctx, item).await
+        };
+        return plugin::delete(ctx, Some(section), Record::Section(section.record()), work).await;
     }
+    let row = page::Entity::find_by_id(item.target_id).one(&ctx.db).await?;
+    let page = newest(ctx, row.ok_or_else(|| Error::internal("a trash item has lost its page"))?).await?;
+    let work = async {
+        ctx.record(Entry::page(Action::PagePurged, page.row()));
+        purge_pages(ctx, item).await
+    };
+    plugin::delete(ctx, Some(section), Record::Page(page.record()?), work).await
+}
+
+async fn purge_pages(ctx: &Context, item: &trash_item::Model) -> Result<()> {
+    let pages = page::Entity::find().filter(page::Column::TrashId.eq(item.id));
     let ids = pages.select_only().column(page::Column::Id).into_query();
     let redirects = redirect::Entity::delete_many().filter(redirect::Column::Target.eq(Target::Page));
     redirects.filter(redirect::Column::TargetId.in_subquery(ids)).exec(&ctx.db).await?;
     page::Entity::delete_many().filter(page::Column::TrashId.eq(item.id)).exec(&ctx.db).await?;
     trash_item::Entity::delete_by_id(item.id).exec(&ctx.db).await?;
-    Item::load(ctx, item).await
+    Ok(())
 }
 
 async fn purge_sections(ctx: &Context, item: &trash_item::Model, top: &Section) -> Result<()> {

@@ -11,10 +11,10 @@ use super::{Item, discard::mark_sections, resolve};
 use crate::{
     Action, Context, Error, Path, Permission, Result, Target,
     change::Entry,
-    page::{Place, column},
+    page::{Place, amend, column},
     path::{INDEX, MAX_PATH},
     redirect,
-    section::{Section, prepare_destination, repath_pages},
+    section::{Section, handlers, prepare_destination, repath_pages},
     store, validate,
 };
 
@@ -53,12 +53,12 @@ async fn restore_page(ctx: &Context, item: &trash_item::Model, holder: &Section,
     let stored = found.ok_or_else(|| Error::internal(format!("trash item {} has lost its page", item.id)))?;
     let name = Some(stored.name.as_str()).filter(|name| *name != INDEX);
     let place = Place::of(ctx, &to.map_or_else(|| home(item, holder, name), Ok)?);
-    place.require(ctx, Permission::Publish, "restore a page to")?;
+    place.require(ctx, Permission::Publish, "restore a page to").await?;
     place.require_vacant(ctx, None).await?;
 
     let mut row = page::Model { trash_id: 0, ..stored.clone() };
     place.assign(&mut row, &*place.open(ctx, None).await?);
-    store::update(&ctx.db, &stored, &row).await?;
+    amend(ctx, &stored, &row).await?;
     if row.live_revision_id.is_some() {
         redirect::delete(ctx, Target::Page, &place.path).await?;
     }
@@ -73,6 +73,7 @@ async fn restore_section(ctx: &Context, item: &trash_item::Model, top: &Section,
     let parent = prepare_destination(ctx, top, &from, &to, pages.clone()).await?;
 
     let row = section::Model { parent_id: Some(parent.id()), name: to.name().into(), ..top.row.clone() };
+    handlers::announce(ctx, top, &row).await?;
     store::update(&ctx.db, &top.row, &row).await?;
     mark_sections(ctx, row, item.id, 0).await?;
     let section = ctx.section(top.id())?;
@@ -85,5 +86,6 @@ async fn restore_section(ctx: &Context, item: &trash_item::Model, top: &Section,
     page::Entity::update_many().col_expr(Column::TrashId, Expr::val(0i64)).filter(pages).exec(&ctx.db).await?;
     redirect::take_over_below(ctx, &section).await?;
     ctx.record(Entry::section(Action::SectionRestored, &section));
+    handlers::after(ctx, Some(top), &section).await?;
     Ok(section.path().to_string())
 }

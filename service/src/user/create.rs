@@ -1,6 +1,6 @@
 use deckle_entities::user::{Model, STAFF};
 
-use super::{User, login_key, password, row_by_login};
+use super::{User, handlers, login_key, password, row_by_login};
 use crate::{Action, Context, Error, Result, Role, change::Entry, section, store, text::quote, validate::Faults};
 
 #[derive(Clone)]
@@ -35,16 +35,16 @@ pub async fn create(ctx: &Context, input: UserInput) -> Result<User> {
         (_, Some(_)) => faults.add(SECTION, "is only for members; an editor gets sections with grantKey"),
         (_, None) => {}
     }
-    faults.finish()?;
+    let mut row = Model { realm, ..blank(ctx, &input.login, &input.name, input.role) };
+    handlers::before(ctx, None, &mut row, faults).await?;
     require_free(ctx, realm, &input.login, None).await?;
 
-    let hash = ctx.hash_password(&input.password).await?;
-    let row = Model { realm, password_hash: Some(hash), ..blank(ctx, &input.login, &input.name, input.role) };
+    row.password_hash = Some(ctx.hash_password(&input.password).await?);
     Ok(User::new(ctx, insert(ctx, row).await?, &[]))
 }
 
 pub async fn create_first_admin(ctx: &Context, hash: String) -> Result<()> {
-    insert(ctx, Model { password_hash: Some(hash), ..blank(ctx, "admin", "Admin", Role::Admin) }).await.map(drop)
+    add(ctx, Model { password_hash: Some(hash), ..blank(ctx, "admin", "Admin", Role::Admin) }).await.map(drop)
 }
 
 pub(super) async fn require_free(ctx: &Context, realm: i64, login: &str, except: Option<i64>) -> Result<()> {
@@ -68,7 +68,12 @@ pub(super) fn blank(ctx: &Context, login: &str, name: &str, role: Role) -> Model
     }
 }
 
-async fn insert(ctx: &Context, mut row: Model) -> Result<Model> {
+pub(super) async fn insert(ctx: &Context, row: Model) -> Result<Model> {
+    let row = add(ctx, row).await?;
+    handlers::after(ctx, None, &row).await.map(|()| row)
+}
+
+async fn add(ctx: &Context, mut row: Model) -> Result<Model> {
     row.id = store::insert(&ctx.db, row.clone()).await?;
     ctx.record(Entry::user(Action::UserCreated, &row));
     Ok(row)

@@ -3,6 +3,7 @@
 mod api_token;
 mod create;
 mod find;
+mod handlers;
 mod key;
 mod password;
 mod update;
@@ -18,6 +19,7 @@ pub(crate) use create::create_first_admin;
 pub use create::{UserInput, create};
 pub use find::{by_login, find, list, viewer};
 pub(crate) use find::{load, names, row_by_login};
+pub(crate) use handlers::{named, provision, record};
 pub use key::{grant_key, revoke_key};
 pub use password::change_password;
 pub use update::{UserChange, delete, update};

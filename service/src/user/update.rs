@@ -1,8 +1,14 @@
 use deckle_entities::user::{Column, Entity, Model};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter};
 
-use super::{User, create::require_free, find::resolve, key::drop_keys, load, login_key, password};
-use crate::{Action, Context, Error, Patch, Result, Role, auth, change::Entry, store, validate::Faults};
+use super::{User, create::require_free, find::resolve, handlers, key::drop_keys, load, login_key, password};
+use crate::{
+    Action, Context, Error, Patch, Result, Role, auth,
+    change::Entry,
+    plugin::{self, records::Record},
+    store,
+    validate::Faults,
+};
 
 #[derive(Clone, Default)]
 pub struct UserChange {
@@ -37,7 +43,7 @@ pub async fn update(ctx: &Context, user: &str, change: UserChange) -> Result<Use
     if let Some(Some(new)) = &change.password {
         password::check("input.password", new, &mut faults);
     }
-    faults.finish()?;
+    handlers::before(ctx, Some(&stored), &mut row, faults).await?;
     require_free(ctx, row.realm, &row.login, Some(row.id)).await?;
     let keeps_password = !matches!(change.password, Some(None));
     if row.role != Role::Admin || row.disabled || !keeps_password {
@@ -46,6 +52,7 @@ pub async fn update(ctx: &Context, user: &str, change: UserChange) -> Result<Use
 
     if store::update(&ctx.db, &stored, &row).await? {
         ctx.record(Entry::user(Action::UserUpdated, &row));
+        handlers::after(ctx, Some(&stored), &row).await?;
     }
     if row.role != stored.role {
         drop_keys(ctx, row.id).await?;
@@ -64,8 +71,12 @@ pub async fn delete(ctx: &Context, user: &str) -> Result<User> {
     let row = resolve(ctx, user).await?;
     require_another_admin(ctx, &row).await?;
     let user = load(ctx, row.clone()).await?;
-    Entity::delete_by_id(row.id).exec(&ctx.db).await?;
-    ctx.record(Entry::user(Action::UserDeleted, &row));
+    let work = async {
+        Entity::delete_by_id(row.id).exec(&ctx.db).await?;
+        ctx.record(Entry::user(Action::UserDeleted, &row));
+        Ok(())
+    };
+    plugin::delete(ctx, user.section.as_deref(), Record::User(user.record(ctx)), work).await?;
     Ok(user)
 }
 

@@ -1,0 +1,134 @@
+//! Shows pages that are being written to the handlers, and takes their changes.
+
+use deckle_entities::page::{self, UNSET};
+use serde_json::{Map, Value};
+
+use super::{Loaded, Page, PageInput, draft::Draft, input::check_source, revision};
+use crate::{
+    Context, Error, Result, clock,
+    plugin::{
+        Write,
+        hooks::{FindOwner, PostMakeContent, PreMakeContent},
+        records::{self, Record},
+    },
+    section::Section,
+    store, user,
+    validate::Faults,
+};
+
+pub(super) fn record(row: &page::Model, section: &Section, draft: &Draft) -> records::Page {
+    records::Page {
+        id: records::id(row.id),
+        kind: row.kind,
+        path: row.path.clone(),
+        section: section.path().to_string(),
+        locale: row.locale.as_deref().unwrap_or(section.locale()).into(),
+        access: row.access.max(section.access()),
+        title: draft.title.clone(),
+        description: draft.description.clone(),
+        tags: draft.tags.clone(),
+        attributes: draft.attributes.clone().unwrap_or_else(|| Map::new().into()),
+        contents: draft.contents.iter().map(|entry| entry.name.clone()).collect(),
+        position: row.position.try_into().ok(),
+        in_menu: row.in_menu,
+        live: row.live_revision_id.is_some(),
+        published_at: (row.published_at != UNSET).then(|| clock::from_stored(row.published_at)),
+    }
+}
+
+impl Loaded {
+    pub(super) fn record(&self) -> Result<records::Page> {
+        Ok(record(&self.row, &self.section, &Draft::of(&self.revision)?))
+    }
+}
+
+impl Page {
+    /// The page as handlers see it.
+    pub fn record(&self) -> Result<records::Page> {
+        self.data.record()
+    }
+}
+
+/// A save between its `pre_` and its `post_` handlers.
+pub(super) struct Saving {
+    previous: Option<Record>,
+    contents: Vec<records::Content>,
+}
+
+impl Saving {
+    /// Fails with `faults` and the handlers' own. Otherwise their changes are in `row` and `draft`.
+    pub async fn begin(
+        ctx: &Context,
+        stored: Option<(&page::Model, &Draft)>,
+        row: &mut page::Model,
+        draft: &mut Draft,
+        faults: Faults,
+    ) -> Result<Self> {
+        let section = ctx.section(row.section_id)?;
+        let previous = stored.map(|(row, old)| Record::Page(record(row, &section, old)));
+        let mut write =
+            Write { ctx, section: Some(&section), previous, record: Record::Page(record(row, &section, draft)) };
+        let mut contents = draft.new_contents();
+        let sources = contents.iter().map(|it| (format!("contents.{}", it.name), Value::from(it.source.as_str())));
+        write.validate(sources.collect(), faults).await?;
+
+        let mut faults = Faults::default();
+        if write.before().await?
+            && let Record::Page(changed) = write.record
+        {
+            take_changes(draft, changed, &mut faults);
+        }
+        let page = record(row, &section, draft);
+        for content in &mut contents {
+            let event = || Ok(PreMakeContent { page: page.clone(), content: content.clone() });
+            if let Some(source) = ctx.visit().decide(Some(&section), event).await? {
+                check_source(&format!("input.contents.{}", content.name), &source, &mut faults);
+                draft.replace_source(&content.name, source, stored.map(|(_, old)| old));
+            }
+        }
+        faults
+            .finish()
+            .map_err(|error| Error::internal(format!("a handler gave a value that is not valid: {error}")))?;
+        if stored.is_none()
+            && let Some(owner) = ctx.visit().decide(Some(&section), || Ok(FindOwner { page })).await?
+        {
+            row.author_id = Some(user::named(ctx, &owner).await?.id);
+        }
+        Ok(Self { previous: write.previous, contents: draft.new_contents() })
+    }
+
+    pub async fn end(self, ctx: &Context, saved: &Loaded) -> Result<()> {
+        let (section, page) = (Some(&*saved.section), saved.record()?);
+        for content in self.contents {
+            ctx.visit().notify(section, || Ok(PostMakeContent { page: page.clone(), content })).await?;
+        }
+        Write { ctx, section, previous: self.previous, record: Record::Page(page) }.after().await
+    }
+}
+
+fn take_changes(draft: &mut Draft, changed: records::Page, faults: &mut Faults) {
+    let has_attributes = draft.attributes.is_some() || changed.attributes.as_object().is_none_or(|map| !map.is_empty());
+    let mut input = PageInput {
+        title: Some(Some(changed.title)),
+        description: Some(changed.description),
+        tags: Some(Some(changed.tags)),
+        attributes: has_attributes.then_some(Some(changed.attributes)),
+        ..PageInput::default()
+    };
+    input.check(faults);
+    draft.apply(&mut input, "", false, faults);
+}
+
+/// Writes a change to the page that makes no revision, and tells whether there was one.
+pub async fn amend(ctx: &Context, stored: &page::Model, row: &page::Model) -> Result<bool> {
+    if stored == row || !ctx.has_handlers() {
+        return store::update(&ctx.db, stored, row).await;
+    }
+    let draft = Draft::of(&revision::by_id(ctx, stored.draft_revision_id).await?)?;
+    let (from, to) = (ctx.section(stored.section_id)?, ctx.section(row.section_id)?);
+    let (previous, record) = (Record::Page(record(stored, &from, &draft)), Record::Page(record(row, &to, &draft)));
+    let mut write = Write { ctx, section: Some(&to), previous: Some(previous), record };
+    write.announce().await?;
+    store::update(&ctx.db, stored, row).await?;
+    write.after().await.map(|()| true)
+}
