@@ -21,11 +21,15 @@ pub fn first_heading(markdown: &str) -> Option<String> {
     })
 }
 
-/// The parser's own heading attributes stay off, since they swallow any final braces, as in `# The set {a, b}`.
 fn parse(source: &str) -> impl Iterator<Item = Event<'_>> {
+    TextMergeStream::new(parser(source))
+}
+
+/// The parser's own heading attributes stay off, since they swallow any final braces, as in `# The set {a, b}`.
+pub fn parser(source: &str) -> Parser<'_> {
     let options =
         Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH | Options::ENABLE_TASKLISTS | Options::ENABLE_FOOTNOTES;
-    TextMergeStream::new(Parser::new_ext(source, options))
+    Parser::new_ext(source, options)
 }
 
 /// Keeps the ids of footnotes apart from those of headings. Labels match in any letter case, and ids do not.

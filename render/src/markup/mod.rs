@@ -10,6 +10,7 @@ mod sanitise;
 mod tests;
 
 pub use markdown::first_heading;
+pub(crate) use markdown::parser;
 pub use plain::html_to_text;
 
 /// The language that a content is written in.
