@@ -7,6 +7,7 @@ mod change;
 mod content;
 mod filter;
 mod listing;
+mod middleware;
 mod navigation;
 mod page;
 mod permissions;

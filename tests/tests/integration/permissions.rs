@@ -30,6 +30,8 @@ const ROWS: &str = r#"
     U  F  F  F  F  F  F  ok | apiTokens { totalCount }
     U  F  F  -  ok ok ok ok | trash { totalCount }
     U  F  F  ok ok ok ok ok | changes { totalCount }
+    U  F  F  F  F  F  F  -  | handlers { on }
+    U  F  F  F  F  F  F  -  | diagnostics(severity: ERROR) { message }
 
     U  F  F  F  F  ok ok ok | savePage(path: "/club/live", input: {title: "New"}) { id }
     U  F  F  F  F  ok ok ok | savePage(path: "/club/new/page", input: {access: EDITORS}) { id }
@@ -150,7 +152,11 @@ fn outcome(caller: &Caller, row: &Row) -> String {
     if !answer.is_ok() {
         return refusal(answer);
     }
-    if [Value::Null, json!({"totalCount": 0})].contains(&answer.data()["it"]) { "-".into() } else { "ok".into() }
+    if [Value::Null, json!([]), json!({"totalCount": 0})].contains(&answer.data()["it"]) {
+        "-".into()
+    } else {
+        "ok".into()
+    }
 }
 
 #[test]
