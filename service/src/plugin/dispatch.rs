@@ -86,7 +86,7 @@ impl Plugins {
     }
 
     pub fn has_any(&self) -> bool {
-        !self.by_hook.is_empty()
+        !self.installed.is_empty()
     }
 
     fn on<H: Hook>(&self, section: Option<&Section>) -> Vec<(&Arc<Installed>, &On<H>)> {
