@@ -2,7 +2,7 @@
 
 use std::{process::ExitCode, sync::Arc, time::Duration};
 
-use deckle_schema::{Engine, Request, Response};
+use deckle_schema::{Engine, Request};
 use deckle_service::{Client, Clock, Cms, Error, Options, Result, StatementObserver, plugin::Plugin};
 use serde_json::Value;
 
@@ -91,7 +91,7 @@ impl Deckle {
         let variables = if let Value::Object(variables) = variables { variables } else { Default::default() };
         let response = match self.engine.prepare(Request { query: query.into(), variables, ..Request::default() }) {
             Ok(prepared) => self.engine.execute(prepared, Arc::new(client)).await,
-            Err(errors) => Response::refused(errors),
+            Err(errors) => self.engine.refuse(errors, &client).await,
         };
         serde_json::to_value(response).unwrap_or_default()
     }

@@ -117,4 +117,19 @@ pub enum Action {
     KeyRevoked = 22,
     ApiTokenCreated = 23,
     ApiTokenRevoked = 24,
+    MessageSaved = 25,
+    MessageDeleted = 26,
+}
+
+/// How a content refers to something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, EnumIter, DeriveActiveEnum)]
+#[sea_orm(rs_type = "i16", db_type = "SmallInteger")]
+pub enum LinkKind {
+    Path = 0,
+    CrossReference = 1,
+    Name = 2,
+    /// A Markdown or HTML link.
+    Address = 3,
+    Include = 4,
+    Tag = 5,
 }

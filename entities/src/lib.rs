@@ -7,7 +7,9 @@ mod enums;
 pub mod api_token;
 pub mod change;
 pub mod key;
+pub mod link;
 pub mod login_failure;
+pub mod message;
 pub mod page;
 pub mod redirect;
 pub mod revision;
@@ -19,4 +21,4 @@ pub mod text;
 pub mod trash_item;
 pub mod user;
 
-pub use enums::{Access, Action, PageKind, Permission, Role, SectionKind, Sharing, Target};
+pub use enums::{Access, Action, LinkKind, PageKind, Permission, Role, SectionKind, Sharing, Target};

@@ -10,6 +10,8 @@ pub struct Model {
     pub last_change: i64,
     /// The last change to any section. A copy of the section tree in memory is good until this moves.
     pub last_section_change: i64,
+    /// The same for the message catalogue.
+    pub last_message_change: i64,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

@@ -2,6 +2,8 @@
 
 mod m0001_content;
 mod m0002_users;
+mod m0003_links;
+mod m0004_messages;
 mod table;
 
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
@@ -10,6 +12,11 @@ pub struct Migrator;
 
 impl MigratorTrait for Migrator {
     fn migrations() -> Vec<Box<dyn MigrationTrait>> {
-        vec![Box::new(m0001_content::Migration), Box::new(m0002_users::Migration)]
+        vec![
+            Box::new(m0001_content::Migration),
+            Box::new(m0002_users::Migration),
+            Box::new(m0003_links::Migration),
+            Box::new(m0004_messages::Migration),
+        ]
     }
 }

@@ -15,8 +15,8 @@ impl MigrationTrait for Migration {
         }
         manager.execute(Query::delete().from_table("state").to_owned()).await?;
         let mut first = Query::insert();
-        first.into_table("state").columns(["id", "last_change", "last_section_change"]);
-        first.values_panic([1i64.into(), 0i64.into(), 0i64.into()]);
+        first.into_table("state").columns(["id", "last_change", "last_section_change", "last_message_change"]);
+        first.values_panic([1i64.into(), 0i64.into(), 0i64.into(), 0i64.into()]);
         manager.execute(first).await
     }
 }
@@ -108,6 +108,8 @@ fn history() -> [NewTable; 4] {
             .required(Text, &["request_id"])
             .nullable(Text, &["actor_name", "path", "from_path", "subject"])
             .primary_key(&["number"]),
-        NewTable::new("state").required(BigInt, &["id", "last_change", "last_section_change"]).primary_key(&["id"]),
+        NewTable::new("state")
+            .required(BigInt, &["id", "last_change", "last_section_change", "last_message_change"])
+            .primary_key(&["id"]),
     ]
 }

@@ -5,4 +5,4 @@ mod references;
 mod syntax;
 
 pub use markup::Format;
-pub use references::{Link, LinkKind, References, references};
+pub use references::{Include, Link, LinkKind, References, references};

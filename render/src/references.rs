@@ -1,6 +1,6 @@
 //! What a source refers to, read without expanding it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use html5gum::{DefaultEmitter, Token, Tokenizer};
 use pulldown_cmark::{Event, LinkType, Tag};
@@ -14,10 +14,17 @@ use crate::{
 pub struct References {
     /// In the order of the source. A target that holds a tag or a variable is left out.
     pub links: Vec<Link>,
-    /// The names of included contents, each once.
-    pub includes: Vec<String>,
+    /// Each included content where it is first named. What a loop includes belongs to other pages, and is left out.
+    pub includes: Vec<Include>,
     /// Every name that is used in the form of a tag, known or not, without its modifier.
     pub tags: BTreeSet<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Include {
+    pub name: String,
+    /// Counted from 1.
+    pub line: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,22 +55,31 @@ pub fn references(source: &str, format: Format, expand_tags: bool) -> References
     let mut references = References::default();
     let mut found = plain_links(source, format);
     if expand_tags {
+        let document = Document::parse(source.into(), format);
         found.retain(|(_, _, target)| !target.contains("[["));
-        read_tags(&Document::parse(source.into(), format), &mut references, &mut found);
+        let (includes, mut line_at) = (read_tags(&document, &mut references, &mut found), lines(source));
+        references.includes = includes.into_iter().map(|(at, name)| Include { name, line: line_at(at) }).collect();
     }
     found.sort();
-    let (mut line, mut counted) = (1, 0);
-    for (offset, kind, target) in found {
-        line += memchr::memchr_iter(b'\n', &source.as_bytes()[counted..offset]).count() as u32;
-        counted = offset;
-        references.links.push(Link { target, line, kind });
-    }
+    let mut line_at = lines(source);
+    references.links = found.into_iter().map(|(at, kind, target)| Link { target, line: line_at(at), kind }).collect();
     references
 }
 
-fn read_tags(document: &Document, references: &mut References, found: &mut Vec<Found>) {
-    let mut includes = BTreeSet::new();
-    let mut read_to = 0;
+/// Gives the line of each offset, which must not decrease.
+fn lines(source: &str) -> impl FnMut(usize) -> u32 {
+    let (mut line, mut counted) = (1, 0);
+    move |offset| {
+        line += memchr::memchr_iter(b'\n', &source.as_bytes()[counted..offset]).count() as u32;
+        counted = offset;
+        line
+    }
+}
+
+/// Returns the includes by their offset.
+fn read_tags(document: &Document, references: &mut References, found: &mut Vec<Found>) -> BTreeMap<usize, String> {
+    let mut includes = BTreeMap::new();
+    let (mut read_to, mut loop_end) = (0, 0);
     for node in document.within(document.whole()).filter(|node| !node.is_variable) {
         if node.whole.start() < read_to {
             continue;
@@ -76,8 +92,9 @@ fn read_tags(document: &Document, references: &mut References, found: &mut Vec<F
             ("link", None) => Some(LinkKind::Path),
             ("cref", None) => Some(LinkKind::CrossReference),
             ("n", None) => Some(LinkKind::Name),
-            ("content", None) => None,
+            ("content", None) if node.whole.start() >= loop_end => None,
             _ => {
+                loop_end = if name == "foreach" { loop_end.max(node.whole.end()) } else { loop_end };
                 read_to = if VERBATIM.contains(&name) { node.whole.end() } else { read_to };
                 continue;
             }
@@ -92,10 +109,10 @@ fn read_tags(document: &Document, references: &mut References, found: &mut Vec<F
         }
         match kind {
             Some(kind) => found.push((node.whole.start(), kind, target.into())),
-            None => includes.extend([target]),
+            None => _ = includes.entry(target).or_insert(node.whole.start()),
         }
     }
-    references.includes = includes.into_iter().map(str::to_owned).collect();
+    includes.into_iter().map(|(name, offset)| (offset, name.into())).collect()
 }
 
 fn plain_links(source: &str, format: Format) -> Vec<Found> {

@@ -86,7 +86,7 @@ impl Change {
         self.0.from_path.as_deref()
     }
 
-    /// The login or the API token's name, for changes that only admins see.
+    /// The login, the API token's name, or a message's locale and text, for changes that only admins see.
     async fn subject(&self) -> Option<&str> {
         self.0.subject.as_deref()
     }
@@ -146,4 +146,8 @@ enum ChangeAction {
     ApiTokenCreated,
     /// An API token was withdrawn.
     ApiTokenRevoked,
+    /// A translation was added to the message catalogue, or replaced.
+    MessageSaved,
+    /// A translation was removed from the message catalogue.
+    MessageDeleted,
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use async_graphql::{Data, EmptySubscription, Schema, Value};
-use deckle_service::{Client, Cms, Code, Context, Error, Result, plugin::Visit};
+use deckle_service::{Client, Cms, Code, Context, Error, Result, message::Translator, plugin::Visit};
 
 use crate::{
     Limits, Prepared, Request, Response, ResponseError,
@@ -42,6 +42,29 @@ impl Engine {
         self.executor.prepare(request)
     }
 
+    /// The answer to a request that `prepare` has refused.
+    pub async fn refuse(&self, errors: Vec<ResponseError>, client: &Client) -> Response {
+        let mut response = Response::refused(errors);
+        self.translate(&mut response.errors, client).await;
+        response
+    }
+
+    async fn translate(&self, errors: &mut [ResponseError], client: &Client) {
+        if errors.is_empty() {
+            return;
+        }
+        let Some(mut translator) = Translator::new(&self.cms, client) else { return };
+        // A database that has just failed is not waited for again.
+        if errors.iter().all(|error| error.extensions.code != Code::Internal)
+            && let Err(error) = translator.refresh(&self.cms).await
+        {
+            tracing::warn!(request_id = client.request_id, cause = %error, "the message catalogue could not be read");
+        }
+        for error in errors {
+            translator.error(&mut error.message, &mut error.extensions.fields);
+        }
+    }
+
     /// A mutation is answered only after its commit.
     pub async fn execute(&self, prepared: Prepared, client: Arc<Client>) -> Response {
         if !prepared.is_mutation() {
@@ -67,6 +90,7 @@ impl Engine {
         {
             error.message = message;
         }
+        self.translate(&mut response.errors, visit.client()).await;
         response.extensions.extend(visit.close(!response.errors.is_empty()).await.map(|site| ("site".into(), site)));
         let diagnostics = visit.take_diagnostics();
         if !diagnostics.is_empty() {

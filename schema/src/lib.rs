@@ -6,6 +6,8 @@ mod engine;
 mod enums;
 mod execution;
 mod handler;
+mod link;
+mod message;
 mod middleware;
 mod navigation;
 mod node;

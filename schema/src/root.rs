@@ -1,11 +1,27 @@
 use async_graphql::MergedObject;
 
-use crate::{change, handler, page, section, trash, user};
+use crate::{change, handler, link, message, page, section, trash, user};
 
 /// What can be read. Whatever the caller may not read looks exactly like what does not exist.
 #[derive(Default, MergedObject)]
-pub struct Query(page::Queries, section::Queries, user::Queries, trash::Queries, change::Queries, handler::Queries);
+pub struct Query(
+    page::Queries,
+    section::Queries,
+    user::Queries,
+    link::Queries,
+    message::Queries,
+    trash::Queries,
+    change::Queries,
+    handler::Queries,
+);
 
 /// One request is one transaction: its mutations run in order, and if one fails, none has happened.
 #[derive(Default, MergedObject)]
-pub struct Mutation(page::Mutations, section::Mutations, trash::Mutations, user::SessionMutations, user::Mutations);
+pub struct Mutation(
+    page::Mutations,
+    section::Mutations,
+    message::Mutations,
+    trash::Mutations,
+    user::SessionMutations,
+    user::Mutations,
+);

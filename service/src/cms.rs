@@ -10,6 +10,7 @@ use sea_orm::DatabaseTransaction;
 use crate::{
     Caller, Client, Clock, Context, Error, Result, StatementObserver, SystemClock,
     auth::{self, Passwords},
+    message::Catalogue,
     plugin::{Installed, Journal, Plugin, Plugins, Visit, hooks::CryptKey},
     section::{self, Tree},
     store::Store,
@@ -63,6 +64,7 @@ pub(crate) struct Shared {
     pub options: Options,
     pub auth: auth::Shared,
     pub journal: Arc<Journal>,
+    pub catalogue: RwLock<Arc<Catalogue>>,
     plugins: Plugins,
     tree: RwLock<Arc<Tree>>,
 }
@@ -86,7 +88,15 @@ impl Cms {
 
     fn assemble(store: Store, options: Options, plugins: Plugins, journal: Arc<Journal>) -> Result<Self> {
         let auth = auth::Shared::new(&options.signing_key)?;
-        Ok(Self(Arc::new(Shared { store, options, auth, journal, plugins, tree: RwLock::default() })))
+        Ok(Self(Arc::new(Shared {
+            store,
+            options,
+            auth,
+            journal,
+            plugins,
+            catalogue: RwLock::default(),
+            tree: RwLock::default(),
+        })))
     }
 
     pub(crate) fn plugins(&self) -> &Plugins {

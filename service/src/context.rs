@@ -9,6 +9,7 @@ use crate::{
     Caller, Client, Cms, Diagnostic, Error, Options, Result, Severity,
     auth::{self, Passwords},
     change::Entry,
+    message,
     page::Rulings,
     plugin::Visit,
     section::{Section, Tree},
@@ -22,10 +23,11 @@ pub struct Context {
     pub(crate) passwords: Passwords,
     /// One time for the whole request, as the tables hold it.
     pub(crate) now: i64,
+    pub(crate) state: state::Model,
+    pub(crate) messages: message::Snapshot,
     visit: Arc<Visit>,
     caller: Caller,
     writing: bool,
-    state: state::Model,
     progress: Mutex<Progress>,
 }
 
@@ -57,7 +59,18 @@ impl Context {
         let now = cms.0.options.clock.now().timestamp_micros();
         let passwords = Passwords::default();
         let caller = Caller::Anonymous { memberships: Vec::new() };
-        Self { cms, db, passwords, now, visit, caller, writing, state, progress }
+        Self {
+            cms,
+            db,
+            passwords,
+            now,
+            visit,
+            caller,
+            writing,
+            state,
+            progress,
+            messages: message::Snapshot::default(),
+        }
     }
 
     pub(crate) fn acting_as(self, caller: Caller) -> Self {
@@ -153,9 +166,11 @@ impl Context {
                 return Err(Error::internal("a write was made without the write lock"));
             }
             let last_section_change = if tree_changed { last_change } else { self.state.last_section_change };
+            let last_message_change =
+                if self.messages.is_edited() { last_change } else { self.state.last_message_change };
+            let state = state::Model { last_change, last_section_change, last_message_change, ..self.state };
             store::insert_all(&self.db, changes).await?;
-            store::update(&self.db, &self.state, &state::Model { last_change, last_section_change, ..self.state })
-                .await?;
+            store::update(&self.db, &self.state, &state).await?;
             if tree_changed {
                 Arc::make_mut(&mut tree).version = last_change;
             }

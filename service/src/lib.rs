@@ -20,6 +20,8 @@ mod validate;
 
 pub mod auth;
 pub mod change;
+pub mod link;
+pub mod message;
 pub mod navigation;
 pub mod page;
 pub mod plugin;

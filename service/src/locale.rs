@@ -15,8 +15,12 @@ pub fn parse(text: &str) -> Result<String, String> {
         .ok_or_else(|| format!("{} is not a language tag such as \"en\" or \"es-MX\"", quote(text)))
 }
 
+pub fn required(text: &str) -> Result<String> {
+    parse(text).map_err(|message| Error::invalid("locale", message))
+}
+
 pub fn argument(text: Option<&str>) -> Result<Option<String>> {
-    text.map(parse).transpose().map_err(|message| Error::invalid("locale", message))
+    text.map(required).transpose()
 }
 
 /// The locales to try, best first: `es-MX`, `es`.

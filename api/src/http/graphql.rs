@@ -87,7 +87,7 @@ impl Call<'_> {
         let engine = &self.endpoint.engine;
         let prepared = match engine.prepare(request) {
             Ok(prepared) => prepared,
-            Err(errors) => return Ok(Response::refused(errors)),
+            Err(errors) => return Ok(engine.refuse(errors, &self.client).await),
         };
         if prepared.is_mutation() && self.http.method() != Method::POST {
             return Err(Refusal::method("POST", "Send mutations by POST."));

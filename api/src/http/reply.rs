@@ -79,7 +79,8 @@ impl Responses {
         let is_compressed = compressed.is_some();
         let mut response = respond(status, media_type, compressed.unwrap_or(body), summary);
         let headers = response.headers_mut();
-        headers.insert(header::VARY, HeaderValue::from_static("Accept, Accept-Encoding, Authorization"));
+        headers
+            .insert(header::VARY, HeaderValue::from_static("Accept, Accept-Encoding, Accept-Language, Authorization"));
         if all.iter().any(|response| response.uncacheable) {
             headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
         }

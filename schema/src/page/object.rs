@@ -1,5 +1,5 @@
 use async_graphql::{Context, ID, Object, SimpleObject};
-use deckle_service::{Result, Window, navigation, page, redirect};
+use deckle_service::{Result, Window, link, navigation, page, redirect};
 
 use super::{
     content::Content,
@@ -185,6 +185,16 @@ impl Page {
     /// The other paths that lead to it. Needs a key to the section.
     async fn redirects(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
         redirect::of_page(cms(ctx), &self.0).await
+    }
+
+    /// The other pages whose content links to it, by path.
+    async fn backlinks(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Result<Node<PageConnection>> {
+        link::backlinks(cms(ctx), &self.0, &Window::forward(first, after)).await.map(Node::of)
     }
 
     /// Newest first. Needs a key to the section.

@@ -52,6 +52,10 @@ impl Entry {
         Self(change::Model { user_id: Some(user.id), subject: Some(user.login.clone()), ..Self::blank_row(action) })
     }
 
+    pub fn about(action: Action, subject: String) -> Self {
+        Self(change::Model { subject: Some(subject), ..Self::blank_row(action) })
+    }
+
     /// Where the page or section was before, and the section that held it there.
     pub fn from(self, section_id: i64, path: &str) -> Self {
         Self(change::Model { from_section_id: Some(section_id), from_path: Some(path.into()), ..self.0 })

@@ -11,7 +11,7 @@ use sea_orm::{EntityTrait, QueryFilter, QuerySelect};
 use tokio::sync::OnceCell;
 
 use super::{Loaded, Page, View, load, translation};
-use crate::{Context, Error, Result, navigation::Trails, store::among, user};
+use crate::{Context, Error, Result, link::Incoming, navigation::Trails, store::among, user};
 
 type Texts = HashMap<i64, Arc<str>>;
 
@@ -20,6 +20,7 @@ pub struct Cohort {
     pub view: View,
     pub redirects: OnceCell<Vec<redirect::Model>>,
     pub trails: OnceCell<Trails>,
+    pub incoming: Incoming,
     pub(super) templates: OnceCell<Vec<Page>>,
     pub(super) libraries: OnceCell<Vec<Page>>,
     pub(super) translations: OnceCell<Vec<Page>>,
@@ -40,6 +41,7 @@ impl Cohort {
             view: view.clone(),
             redirects: OnceCell::new(),
             trails: OnceCell::new(),
+            incoming: Incoming::default(),
             templates: OnceCell::new(),
             libraries: OnceCell::new(),
             translations: OnceCell::new(),

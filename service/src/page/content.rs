@@ -6,7 +6,7 @@ use deckle_render::markup;
 use serde::{Deserialize, Serialize};
 
 use super::{Page, template};
-use crate::{Context, Error, Result, plugin::hooks::GetContent};
+use crate::{Context, Error, Result, link::WrittenIn, plugin::hooks::GetContent};
 
 /// Markup longer than this is converted off the async workers.
 const INLINE_BYTES: usize = 64 * 1024;
@@ -41,6 +41,9 @@ pub struct Entry {
     pub trusted: bool,
     pub digest: String,
     pub text_id: i64,
+    /// Where its relative links start, latest first.
+    #[serde(default)]
+    pub written_in: Vec<WrittenIn>,
 }
 
 impl Entry {
@@ -89,6 +92,10 @@ impl Content {
         self.entry().format
     }
 
+    pub(crate) fn written_in(&self) -> &[WrittenIn] {
+        &self.entry().written_in
+    }
+
     pub fn expands_tags(&self) -> bool {
         self.entry().expand_tags
     }
@@ -113,7 +120,7 @@ impl Content {
     }
 }
 
-async fn convert(source: Arc<str>, work: impl FnOnce(&str) -> String + Send + 'static) -> Result<String> {
+pub async fn convert<T: Send + 'static>(source: Arc<str>, work: impl FnOnce(&str) -> T + Send + 'static) -> Result<T> {
     if source.len() <= INLINE_BYTES {
         return Ok(work(&source));
     }
@@ -152,7 +159,15 @@ async fn supplied(ctx: &Context, page: &Page, name: &str) -> Result<Option<Conte
     let event = || Ok(GetContent { page: page.record()?, name: name.into() });
     Ok(ctx.visit().decide(Some(page.section()), event).await?.map(|supplied| {
         let (format, digest) = (supplied.format, crate::text::digest(&supplied.source));
-        let entry = Entry { name: name.into(), format, expand_tags: true, trusted: false, digest, text_id: 0 };
+        let entry = Entry {
+            name: name.into(),
+            format,
+            expand_tags: true,
+            trusted: false,
+            digest,
+            text_id: 0,
+            written_in: Vec::new(),
+        };
         Content { owner: page.clone(), holding: Holding::Supplied(entry, supplied.source.into()) }
     }))
 }

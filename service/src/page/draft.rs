@@ -5,9 +5,9 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use deckle_entities::{page, revision, revision_tag, text};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect};
 
-use super::{ContentInput, Format, PageInput, content::Entry, input::MOST_CONTENTS};
+use super::{ContentInput, Format, PageInput, cohort, content::Entry, input::MOST_CONTENTS};
 use crate::{
-    Context, Error, Result,
+    Context, Error, Result, link,
     plugin::records,
     store,
     text::{digest, fold, sort_key},
@@ -74,7 +74,9 @@ impl Draft {
         let old = self.contents.iter_mut().find(|entry| entry.name == input.name);
         let format = input.format.unwrap_or(old.as_ref().map(|old| old.format)).unwrap_or(Format::Html);
         let expand_tags = input.expand_tags.unwrap_or(old.as_ref().map(|old| old.expand_tags)).unwrap_or(true);
-        let new = Entry { name: input.name, format, expand_tags, trusted, digest: digest(&input.source), text_id: 0 };
+        let (digest, written_in) =
+            (digest(&input.source), old.as_ref().map(|old| old.written_in.clone()).unwrap_or_default());
+        let new = Entry { name: input.name, format, expand_tags, trusted, digest, text_id: 0, written_in };
         // Content that is sent back unchanged keeps its trust, so that an admin's script vouches for nothing.
         if old.as_ref().is_some_and(|old| old.is_like(&new)) {
             return;
@@ -108,6 +110,7 @@ impl Draft {
 
     /// Stores this as the next revision of the page, and points `page` at it.
     pub async fn store(mut self, ctx: &Context, page: &mut page::Model) -> Result<revision::Model> {
+        let links = self.find_links(ctx, page).await?;
         self.store_texts(ctx, page).await?;
         let mut revision = revision::Model {
             id: 0,
@@ -127,12 +130,30 @@ impl Draft {
         let keys: BTreeSet<_> = self.tags.iter().map(|tag| fold(tag)).collect();
         let tags = keys.into_iter().map(|tag_key| revision_tag::Model { revision_id: revision.id, tag_key });
         store::insert_all(&ctx.db, tags.collect()).await?;
+        links.store(ctx, page, revision.id).await?;
 
         page.draft_revision_id = revision.id;
         page.draft_number = revision.number;
         page.draft_sort_title = sort_key(&revision.title);
         page.draft_updated_at = ctx.now;
         Ok(revision)
+    }
+
+    /// Notes where the new contents are written, and reads the links in all.
+    async fn find_links(&mut self, ctx: &Context, page: &page::Model) -> Result<link::Found> {
+        let kept: Vec<_> = self.contents.iter().map(|entry| entry.text_id).filter(|id| *id != 0).collect();
+        let kept = if kept.is_empty() { HashMap::new() } else { cohort::texts(ctx, kept).await? };
+        let (section, mut links) = (ctx.section(page.section_id)?, link::Found::default());
+        for entry in &mut self.contents {
+            let source = if entry.text_id == 0 {
+                link::note_section(&mut entry.written_in, &section);
+                self.unstored.get(&entry.digest).map(|source| source.as_str().into())
+            } else {
+                kept.get(&entry.text_id).cloned()
+            };
+            links.read(entry, source.ok_or_else(|| Error::internal("a content lost its text"))?).await?;
+        }
+        Ok(links)
     }
 
     async fn store_texts(&mut self, ctx: &Context, page: &page::Model) -> Result<()> {

@@ -123,7 +123,8 @@ pub async fn usable_in(
     fetch(ctx, column(Column::Kind).eq(kind).and(template::serving(section)), Order::Path, view, window).await
 }
 
-async fn fetch(
+/// The pages that meet the condition and that the caller may read.
+pub async fn fetch(
     ctx: &Context,
     condition: impl IntoCondition,
     order: Order,

@@ -1,7 +1,8 @@
 use deckle_entities::page;
+use sea_orm::ColumnTrait;
 
 use super::{Page, Stage, amend, find, newest, resolve_for, revision, save, settings};
-use crate::{Action, Context, Path, Permission, Result, Target, change::Entry, redirect, validate::Faults};
+use crate::{Action, Context, Path, Permission, Result, Target, change::Entry, link, redirect, validate::Faults};
 
 /// Makes the newest revision live.
 pub async fn publish(ctx: &Context, page: &str) -> Result<Page> {
@@ -29,6 +30,9 @@ pub(super) async fn go_live(ctx: &Context, row: &mut page::Model) -> Result<()> 
 
 pub async fn unpublish(ctx: &Context, page: &str) -> Result<Page> {
     let (stored, _) = resolve_for(ctx, page, Permission::Publish, "unpublish").await?;
+    if stored.live_revision_id.is_some() {
+        link::warn_of_links_to(ctx, page::Column::Id.eq(stored.id), &stored.path).await?;
+    }
     let row = page::Model { live_revision_id: None, live_number: None, ..stored.clone() };
     if amend(ctx, &stored, &row).await? {
         ctx.record(Entry::page(Action::PageUnpublished, &row));

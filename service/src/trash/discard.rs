@@ -11,7 +11,7 @@ use super::{Item, purge::erase};
 use crate::{
     Action, Context, Error, Permission, Result, Target,
     change::Entry,
-    listing,
+    link, listing,
     page::{column, newest, resolve_for, under},
     plugin::{
         hooks::{Disposal, Trash},
@@ -25,6 +25,7 @@ pub async fn trash_page(ctx: &Context, page: &str) -> Result<Item> {
     let (row, section) = resolve_for(ctx, page, Permission::Publish, "trash").await?;
     let page = newest(ctx, row.clone()).await?;
     let disposal = ctx.visit().decide(Some(&section), || Ok(Trash { record: Record::Page(page.record()?) })).await?;
+    link::warn_of_links_to(ctx, column(Column::Id).eq(row.id), &row.path).await?;
     let title = page.title().into();
     let item = trash_item::Model { target_id: row.id, title, ..new_item(ctx, Target::Page, row.section_id, &row.path) };
     let item = insert(ctx, item).await?;
@@ -44,6 +45,7 @@ pub async fn trash_section(ctx: &Context, section: &str) -> Result<Item> {
     let disposal =
         ctx.visit().decide(Some(&section), || Ok(Trash { record: Record::Section(section.record()) })).await?;
     let pages = column(Column::TrashId).eq(0i64).and(under("pages", section.path()));
+    link::warn_of_links_to(ctx, pages.clone(), section.path().as_str()).await?;
     let page_count = listing::count(ctx, page::Entity::find().filter(pages.clone()).into_query()).await?;
     let item = new_item(ctx, Target::Section, section.id(), section.path().as_str());
     let item = insert(ctx, trash_item::Model { title: section.title().into(), page_count, ..item }).await?;

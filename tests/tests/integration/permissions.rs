@@ -30,6 +30,10 @@ const ROWS: &str = r#"
     U  F  F  F  F  F  F  ok | apiTokens { totalCount }
     U  F  F  -  ok ok ok ok | trash { totalCount }
     U  F  F  ok ok ok ok ok | changes { totalCount }
+    -  -  ok -  ok ok ok ok | pagesUsing(tag: "link") { totalCount }
+    U  F  F  -  ok ok ok ok | brokenLinks { totalCount }
+    U  F  F  F  F  F  F  -  | messages { totalCount }
+    U  F  F  F  F  F  F  ok | builtInMessages { totalCount }
     U  F  F  F  F  F  F  -  | handlers { on }
     U  F  F  F  F  F  F  -  | diagnostics(severity: ERROR) { message }
 
@@ -72,6 +76,8 @@ const ROWS: &str = r#"
     U  F  F  F  F  F  F  ok | revokeKey(user: $user, section: "/club") { id }
     U  F  F  F  F  F  F  ok | createApiToken(input: {name: "New", section: "/club", permission: READ}) { token }
     U  F  F  F  F  F  F  ok | revokeApiToken(id: $token) { id }
+    U  F  F  F  F  F  F  ok | saveMessage(locale: "de", text: "More", translation: "Weiteres") { text }
+    U  F  F  F  F  F  F  ok | deleteMessage(locale: "de", text: "More")
 "#;
 
 pub struct Row {
@@ -100,7 +106,7 @@ impl<'a> Table<'a> {
             b: saveSection(path: "/club/inner", input: {}) { id }
             c: saveSection(path: "/other", input: {access: MEMBERS}) { id }
             d: savePage(path: "/open", input: {}, publish: true) { id }
-            e: savePage(path: "/club/live", input: {title: "First"}, publish: true) { id }
+            e: savePage(path: "/club/live", input: {title: "First", contents: [{name: "body", source: "[link /lost]"}]}, publish: true) { id }
             f: savePage(path: "/club/live", input: {title: "Second"}) { id }
             g: savePage(path: "/club/staff", input: {access: EDITORS}, publish: true) { id }
             h: savePage(path: "/club/draft", input: {access: EDITORS}) { id }
