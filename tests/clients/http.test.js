@@ -100,6 +100,12 @@ test("a body that cannot be read is refused", async () => {
   }
 });
 
+test("errors follow Accept-Language, and caches are told so", async () => {
+  const response = await post({ query: "{ users { totalCount } }" }, { "accept-language": "fr, es;q=0.5" });
+  assert.equal((await response.json()).errors[0].message, "Para hacer esto, inicie sesión o envíe un token de API.");
+  assert.match(response.headers.get("vary") ?? "", /Accept-Language/);
+});
+
 test("a byte-order mark is ignored", async () => {
   assert.deepEqual(await json(post(`\ufeff${JSON.stringify(TYPENAME)}`)), ANSWER);
 });
