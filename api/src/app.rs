@@ -61,6 +61,7 @@ impl Builder {
             clock: self.clock.unwrap_or(defaults.clock),
             statement_observer: self.statement_observer,
             plugins: self.plugins,
+            render: Arc::new(settings.render.clone()),
             ..defaults
         };
         let cms = Cms::open(options).await?;

@@ -251,18 +251,37 @@ mod demo {
     }
 
     #[test]
-    fn has_no_broken_link() {
+    fn renders_whole_pages_with_no_broken_link_and_a_feed_that_parses() {
         let folder = Folder::new();
         let server = folder.serve(&["--demo"]);
-        let texts = server.as_admin(
-            r#"{ pages(first: 100, stage: DRAFT) { nodes { contents { html } template { contents { html } } } } }"#,
-        );
-        let texts = texts.to_string();
-        let links: Vec<_> = texts.split(r#"href=\""#).skip(1).filter_map(|rest| rest.split('\\').next()).collect();
-        assert!(!links.is_empty());
+        let render = |path: &str| {
+            let answer = server.query(&format!("{{ render(page: {path:?}) {{ html diagnostics {{ message }} }} }}"));
+            assert_eq!(answer["render"]["diagnostics"], json!([]), "{path}");
+            answer["render"]["html"].as_str().unwrap().to_owned()
+        };
+        let live = server.query(LIVE);
+        let mut links = std::collections::BTreeSet::new();
+        for path in paths(&live).into_iter().filter(|path| *path != "/feed") {
+            let html = render(path);
+            let parts =
+                ["<!DOCTYPE html>", "<title>", r#"<nav class="nav""#, "nav-breadcrumbs\" ", "fictional business"];
+            assert!(parts.iter().all(|part| html.contains(part)) && !html.contains('['), "{html}");
+            links.extend(html.split(r#"href=""#).skip(1).filter_map(|rest| rest.split('"').next()).map(String::from));
+        }
+        assert!(links.contains("/docs/making/pulp"));
         for link in links {
             assert!(server.query(&format!("{{ page(path: {link:?}) {{ id }} }}"))["page"].is_object(), "{link}");
         }
+
+        let xml = render("/feed");
+        let feed = roxmltree::Document::parse(&xml).unwrap();
+        let texts =
+            |name| feed.descendants().filter(move |node| node.has_tag_name(name)).filter_map(|node| node.text());
+        let titles = ["Mill notes", "A heron in the sheet", "Blue from old jeans", "The wheel turns again"];
+        assert_eq!(texts("title").collect::<Vec<_>>(), titles);
+        assert_eq!(texts("link").nth(1), Some("https://papermill.example/blog/a-heron-in-the-sheet"));
+        assert_eq!(texts("pubDate").next(), Some("Sun, 21 Sep 2025 09:00:00 +0000"));
+        assert!(texts("description").skip(1).all(|html| html.starts_with("<p>")));
     }
 
     #[test]

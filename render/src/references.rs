@@ -80,7 +80,7 @@ fn lines(source: &str) -> impl FnMut(usize) -> u32 {
 fn read_tags(document: &Document, references: &mut References, found: &mut Vec<Found>) -> BTreeMap<usize, String> {
     let mut includes = BTreeMap::new();
     let (mut read_to, mut loop_end) = (0, 0);
-    for node in document.within(document.whole()).filter(|node| !node.is_variable) {
+    for node in document.starting_in(document.whole()).iter().filter(|node| !node.is_variable) {
         if node.whole.start() < read_to {
             continue;
         }

@@ -14,6 +14,7 @@ mod node;
 mod page;
 mod passwords;
 mod protocol;
+mod render;
 mod root;
 mod scalars;
 mod section;

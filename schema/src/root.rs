@@ -1,6 +1,6 @@
 use async_graphql::MergedObject;
 
-use crate::{change, handler, link, message, page, section, trash, user};
+use crate::{change, handler, link, message, page, render, section, trash, user};
 
 /// What can be read. Whatever the caller may not read looks exactly like what does not exist.
 #[derive(Default, MergedObject)]
@@ -13,6 +13,7 @@ pub struct Query(
     trash::Queries,
     change::Queries,
     handler::Queries,
+    render::Queries,
 );
 
 /// One request is one transaction: its mutations run in order, and if one fails, none has happened.

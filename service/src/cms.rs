@@ -36,6 +36,7 @@ pub struct Options {
     pub statement_observer: Option<StatementObserver>,
     /// In the order that their handlers run.
     pub plugins: Vec<Plugin>,
+    pub render: Arc<crate::render::Settings>,
 }
 
 impl Options {
@@ -52,6 +53,7 @@ impl Options {
             clock: Arc::new(SystemClock),
             statement_observer: None,
             plugins: Vec::new(),
+            render: Arc::default(),
         }
     }
 }
@@ -64,6 +66,7 @@ pub(crate) struct Shared {
     pub options: Options,
     pub auth: auth::Shared,
     pub journal: Arc<Journal>,
+    pub tags: deckle_render::Registry,
     pub catalogue: RwLock<Arc<Catalogue>>,
     plugins: Plugins,
     tree: RwLock<Arc<Tree>>,
@@ -89,6 +92,7 @@ impl Cms {
     fn assemble(store: Store, options: Options, plugins: Plugins, journal: Arc<Journal>) -> Result<Self> {
         let auth = auth::Shared::new(&options.signing_key)?;
         Ok(Self(Arc::new(Shared {
+            tags: crate::render::registry(&plugins.installed)?,
             store,
             options,
             auth,

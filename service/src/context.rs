@@ -25,6 +25,7 @@ pub struct Context {
     pub(crate) now: i64,
     pub(crate) state: state::Model,
     pub(crate) messages: message::Snapshot,
+    pub(crate) renders: crate::render::Memory,
     visit: Arc<Visit>,
     caller: Caller,
     writing: bool,
@@ -70,6 +71,7 @@ impl Context {
             state,
             progress,
             messages: message::Snapshot::default(),
+            renders: Default::default(),
         }
     }
 

@@ -26,6 +26,7 @@ pub mod navigation;
 pub mod page;
 pub mod plugin;
 pub mod redirect;
+pub mod render;
 pub mod section;
 pub mod trash;
 pub mod user;

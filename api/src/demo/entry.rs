@@ -26,7 +26,7 @@ impl Entry {
     }
 
     pub fn content(mut self, name: &str, file: File) -> Self {
-        let format = if file.name.ends_with(".html") { Format::Html } else { Format::Markdown };
+        let format = if file.name.ends_with(".md") { Format::Markdown } else { Format::Html };
         let content =
             ContentInput { name: name.into(), source: file.text.into(), format: set(format), expand_tags: None };
         self.0.input.contents.get_or_insert_default().get_or_insert_default().push(content);
@@ -48,6 +48,10 @@ impl Entry {
     pub fn post(mut self, (year, month, day): (i32, u32, u32), tags: &[&str]) -> Self {
         self.0.input.published_at = Some(Utc.with_ymd_and_hms(year, month, day, 9, 0, 0).single());
         self.0.input.tags = Some(Some(tags.iter().map(|&tag| tag.into()).collect()));
+        self.out_of_menu()
+    }
+
+    pub fn out_of_menu(mut self) -> Self {
         self.0.input.in_menu = set(false);
         self
     }

@@ -18,6 +18,7 @@ pub(super) fn shared() -> Vec<Entry> {
     vec![
         Entry::new("/templates/site", "Site", "What every page has, unless it brings its own.")
             .shared(PageKind::Template)
+            .content("layout", text!("templates/site/layout.html"))
             .content("masthead", text!("templates/site/masthead.html"))
             .content("sidebar", text!("templates/site/sidebar.md")),
         Entry::new("/libraries/common", "Common", "Texts that any page may use.")
@@ -57,6 +58,9 @@ fn front() -> Vec<Entry> {
 
 fn blog() -> Vec<Entry> {
     vec![
+        Entry::new("/feed", "Mill notes as RSS", "The latest notes, for feed readers.")
+            .out_of_menu()
+            .content("layout", text!("feed.xml")),
         Entry::new("/blog", "Mill notes", "News from the vat room.")
             .position(2)
             .content("body", text!("blog/index.md")),

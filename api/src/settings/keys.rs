@@ -12,6 +12,16 @@ macro_rules! key {
     };
 }
 
+/// A key under `render`, which is checked as a section's own setting is.
+macro_rules! render_key {
+    ($name:literal, $read:expr) => {
+        Key {
+            name: concat!("render.", $name),
+            set: |settings, value| settings.render.set($name, &$read(value)?.into()),
+        }
+    };
+}
+
 const YEAR_IN_SECONDS: u64 = 365 * 24 * 60 * 60;
 const BILLIONS: u64 = u32::MAX as u64;
 
@@ -29,6 +39,16 @@ pub(super) static KEYS: &[Key] = &[
     key!("auth.signing_key", auth.signing_key, value::optional(value::secret(32))),
     key!("auth.token_seconds", auth.token_seconds, value::number(1..=YEAR_IN_SECONDS)),
     key!("auth.refresh_days", auth.refresh_days, value::number(1..=3650)),
+    render_key!("active_class", Value::text),
+    render_key!("external_class", Value::text),
+    render_key!("download_class", Value::text),
+    render_key!("nav_class", Value::text),
+    render_key!("prev_prefix", Value::text),
+    render_key!("prev_suffix", Value::text),
+    render_key!("next_prefix", Value::text),
+    render_key!("next_suffix", Value::text),
+    render_key!("expand_tab", value::number::<u8>(0..=16)),
+    render_key!("page_extension", Value::text),
     key!("limits.body_bytes", limits.body_bytes, value::number(1..=BILLIONS)),
     key!("limits.batch", limits.batch, value::number(1..=10_000)),
     key!("limits.failed_logins", limits.failed_logins, value::number(1..=BILLIONS)),

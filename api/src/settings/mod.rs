@@ -39,6 +39,8 @@ pub struct Settings {
     pub log: LogSettings,
     pub auth: AuthSettings,
     pub limits: LimitSettings,
+    /// What tags give, where no section says otherwise.
+    pub render: deckle_service::render::Settings,
 }
 
 #[derive(Clone, Debug)]
@@ -107,6 +109,7 @@ impl Default for Settings {
             cors: CorsSettings { origins: Origins::Any },
             log: LogSettings { level: LevelFilter::INFO, format: LogFormat::Text },
             auth: AuthSettings { signing_key: None, token_seconds: 900, refresh_days: 30 },
+            render: Default::default(),
             limits: LimitSettings {
                 body_bytes: 16 << 20,
                 batch: 20,

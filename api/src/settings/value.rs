@@ -24,7 +24,7 @@ pub(super) enum Value<'a> {
 type Read<T> = Result<T, String>;
 
 impl<'a> Value<'a> {
-    fn text(self) -> Read<&'a str> {
+    pub(super) fn text(self) -> Read<&'a str> {
         match self {
             Self::Text(text) => text.to_str().ok_or_else(|| "valid Unicode".into()),
             Self::Toml { value, .. } => value.as_str().ok_or_else(|| "text in quotes".into()),

@@ -6,6 +6,9 @@ use pulldown_cmark::{Event, LinkType, Tag, TagEnd};
 /// Longer words are left alone: the finder's time can grow with the square of a word's length.
 const LONGEST_WORD: usize = 2048;
 
+/// A rare punctuation mark that ends an address, as an HTML tag does. The placeholders of markup stand between two.
+pub const BREAK: char = '\u{2e3a}';
+
 /// Elements written as HTML whose text takes no links.
 const LITERAL_ELEMENTS: [&str; 6] = ["a", "code", "pre", "script", "style", "textarea"];
 
@@ -44,8 +47,9 @@ fn push_linked(text: &str, events: &mut Vec<Event<'_>>) {
     let mut finder = LinkFinder::new();
     finder.url_must_have_scheme(false);
     let (mut offset, mut written) = (0, 0);
-    for word in text.split_inclusive(char::is_whitespace) {
-        let searched = if word.len() <= LONGEST_WORD && may_hold_address(word) { word } else { "" };
+    for word in text.split_inclusive(|c: char| c.is_whitespace() || c == BREAK) {
+        let is_searched = word.len() <= LONGEST_WORD && may_hold_address(word);
+        let searched = if is_searched { word.trim_end_matches(BREAK) } else { "" };
         for link in finder.links(searched) {
             let Some(target) = target(link.as_str(), link.kind()) else { continue };
             events.extend([

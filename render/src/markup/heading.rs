@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use pulldown_cmark::{Event, Tag, TagEnd};
 use unicode_normalization::char::is_combining_mark;
 
-pub fn assign_ids(events: &mut [Event]) {
+pub fn assign_ids(events: &mut [Event], read: &dyn Fn(&str) -> String) {
     let mut taken = Ids::default();
     // Written ids are reserved first, so that links to them never lead to an earlier heading.
     for heading in headings(events) {
@@ -15,7 +15,7 @@ pub fn assign_ids(events: &mut [Event]) {
         }
     }
     for heading in headings(events) {
-        let slug = slug(&text(heading));
+        let slug = slug(&read(&text(heading)));
         if let Event::Start(Tag::Heading { id: id @ None, .. }) = &mut heading[0] {
             *id = Some(taken.unique(if slug.is_empty() { "heading" } else { &slug }).into());
         }

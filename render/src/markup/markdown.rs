@@ -5,8 +5,13 @@ use pulldown_cmark::{CowStr, Event, Options, Parser, Tag, TextMergeStream};
 use super::{autolink, heading};
 
 pub fn to_html(source: &str) -> String {
+    to_html_reading(source, &str::to_owned)
+}
+
+/// `read` gives the text that a heading will show, for its id.
+pub fn to_html_reading(source: &str, read: &dyn Fn(&str) -> String) -> String {
     let mut events: Vec<Event> = parse(source).map(prefix_footnote).collect();
-    heading::assign_ids(&mut events);
+    heading::assign_ids(&mut events, read);
     let mut html = String::with_capacity(source.len() + source.len() / 2);
     pulldown_cmark::html::push_html(&mut html, autolink::link_addresses(events).into_iter());
     html

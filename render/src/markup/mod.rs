@@ -9,8 +9,10 @@ mod sanitise;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use autolink::BREAK;
 pub use markdown::first_heading;
-pub(crate) use markdown::parser;
+pub(crate) use markdown::{parser, to_html_reading as markdown_to_html};
+pub(crate) use plain::BLOCKS;
 pub use plain::html_to_text;
 
 /// The language that a content is written in.

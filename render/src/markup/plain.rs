@@ -6,7 +6,7 @@ use html5gum::{DefaultEmitter, Token, Tokenizer};
 const UNSEEN: [&str; 8] = ["iframe", "noembed", "noframes", "noscript", "script", "style", "template", "title"];
 
 #[rustfmt::skip]
-const BLOCKS: [&str; 36] = [
+pub const BLOCKS: [&str; 36] = [
     "address", "article", "aside", "blockquote", "caption", "center", "dd", "details", "div", "dl", "dt", "fieldset",
     "figcaption", "figure", "footer", "form", "h1", "h2", "h3", "h4", "h5", "h6", "header", "hr", "li", "main", "nav",
     "ol", "option", "p", "pre", "section", "summary", "table", "tr", "ul",

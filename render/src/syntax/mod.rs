@@ -71,6 +71,10 @@ impl Document {
         Self { nodes: if may_hold_tags { scan::nodes(&source, format) } else { Vec::new() }, source }
     }
 
+    pub fn without_tags(source: Arc<str>) -> Self {
+        Self { source, nodes: Vec::new() }
+    }
+
     pub fn whole(&self) -> Span {
         Span::new(0, self.source.len())
     }
@@ -79,11 +83,13 @@ impl Document {
         &self.source[span.range()]
     }
 
-    /// The nodes that lie wholly in the span, at any depth.
-    pub fn within(&self, span: Span) -> impl Iterator<Item = &Node> {
-        let first = self.nodes.partition_point(|node| node.whole.start < span.start);
-        let started = self.nodes[first..].iter().take_while(move |node| node.whole.start < span.end);
-        started.filter(move |node| node.whole.end <= span.end)
+    /// The nodes that start in the span, at any depth. Where bodies cross, one may end beyond it.
+    pub fn starting_in(&self, span: Span) -> &[Node] {
+        if !self.at(span).contains('[') {
+            return &[];
+        }
+        let rest = &self.nodes[self.nodes.partition_point(|node| node.whole.start < span.start)..];
+        &rest[..rest.partition_point(|node| node.whole.start < span.end)]
     }
 
     /// A node's name and modifier.

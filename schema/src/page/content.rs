@@ -33,12 +33,13 @@ impl Content {
         Ok(self.0.source(cms(ctx)).await?.to_string())
     }
 
-    /// With Markdown turned into HTML. It is sanitised unless an admin wrote it.
+    /// With tags expanded and Markdown turned into HTML. It is sanitised unless an admin wrote it. Faults in its tags
+    /// are in the response's `extensions.diagnostics`.
     async fn html(&self, ctx: &Context<'_>) -> Result<String> {
         self.0.html(cms(ctx)).await
     }
 
-    /// What a reader sees, without markup.
+    /// What a reader sees, with tags expanded and without markup.
     async fn text(&self, ctx: &Context<'_>) -> Result<String> {
         self.0.text(cms(ctx)).await
     }

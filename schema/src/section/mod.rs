@@ -10,6 +10,7 @@ use crate::{
     engine::cms,
     enums::{Access, SectionKind},
     node::Node,
+    render::RenderSettingsInput,
     scalars::{Ref, patch},
 };
 pub use object::Section;
@@ -77,6 +78,8 @@ struct SectionInput {
     template: MaybeUndefined<Ref>,
     /// The per-section plug-ins that act in it and below it. For admins.
     plugins: MaybeUndefined<Vec<String>>,
+    /// Changes what tags give in it and below it.
+    render: MaybeUndefined<RenderSettingsInput>,
 }
 
 impl From<SectionInput> for section::SectionInput {
@@ -90,6 +93,7 @@ impl From<SectionInput> for section::SectionInput {
             locale: input.locale.into(),
             template: patch(input.template),
             plugins: input.plugins.into(),
+            render: patch(input.render),
         }
     }
 }

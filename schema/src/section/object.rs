@@ -10,6 +10,7 @@ use crate::{
     navigation::MenuItem,
     node::{Node, wrapper},
     page::{Page, PageConnection},
+    render::RenderSettings,
 };
 
 connection!(
@@ -55,6 +56,11 @@ impl Section {
     /// The plug-ins that it enables, for itself and all below it. Needs a key to the section.
     async fn plugins(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
         self.0.own_plugins(cms(ctx))
+    }
+
+    /// The settings that tags follow on its pages.
+    async fn render(&self, ctx: &Context<'_>) -> Node<RenderSettings> {
+        Node::of(self.0.render_settings(cms(ctx)))
     }
 
     /// A short text about it.

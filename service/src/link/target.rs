@@ -101,6 +101,19 @@ impl Base {
 }
 
 impl Target {
+    /// What this one may mean, and failing that what the other may.
+    pub(crate) fn or(self, other: Self) -> Self {
+        Self::new(self.paths.into_iter().chain(other.paths), &self.suffix)
+    }
+
+    /// Targets with equal keys lead to the same page.
+    pub(crate) fn keys(&self) -> Vec<String> {
+        self.paths.iter().map(|path| path.key().into()).collect()
+    }
+
+    pub(crate) fn into_path(self) -> Option<Path> {
+        self.paths.into_iter().next()
+    }
     fn new(candidates: impl IntoIterator<Item = Path>, suffix: &str) -> Self {
         let mut paths = Vec::new();
         for path in candidates {

@@ -85,6 +85,10 @@ impl Item {
         self.node().stands_for_section.then_some(&self.node().section)
     }
 
+    pub(crate) fn has_page(&self) -> bool {
+        self.node().page.is_some()
+    }
+
     pub fn children(&self) -> Vec<Self> {
         self.node().children.iter().map(|&index| Self { outline: self.outline.clone(), index }).collect()
     }

@@ -94,6 +94,10 @@ pub(super) async fn localised(ctx: &Context, view: &View, pages: Vec<Loaded>) ->
 }
 
 impl Page {
+    /// The pages that were loaded with this one, itself among them.
+    pub(crate) fn companions(&self) -> Vec<Self> {
+        self.cohort.members.iter().map(|data| Self { data: data.clone(), cohort: self.cohort.clone() }).collect()
+    }
     /// The name of whoever created the page.
     pub async fn author(&self, ctx: &Context) -> Result<Option<String>> {
         self.cohort.author(ctx, self.row().author_id).await

@@ -6,7 +6,12 @@ use deckle_render::markup;
 use serde::{Deserialize, Serialize};
 
 use super::{Page, template};
-use crate::{Context, Error, Result, link::WrittenIn, plugin::hooks::GetContent};
+use crate::{
+    Context, Error, Result,
+    link::WrittenIn,
+    plugin::hooks::{GetContent, PostRender, PreRender},
+    render,
+};
 
 /// Markup longer than this is converted off the async workers.
 const INLINE_BYTES: usize = 64 * 1024;
@@ -56,6 +61,8 @@ impl Entry {
 
 #[derive(Clone)]
 pub struct Content {
+    /// The page that it was asked of, which its tags take as the current one.
+    page: Page,
     owner: Page,
     holding: Holding,
 }
@@ -84,6 +91,14 @@ impl Content {
         &self.owner
     }
 
+    pub(crate) fn page(&self) -> &Page {
+        &self.page
+    }
+
+    pub(crate) fn is_trusted(&self) -> bool {
+        self.entry().trusted
+    }
+
     pub fn name(&self) -> &str {
         &self.entry().name
     }
@@ -110,13 +125,24 @@ impl Content {
     }
 
     pub async fn html(&self, ctx: &Context) -> Result<String> {
-        let (format, trusted) = (self.format().into(), self.entry().trusted);
-        convert(self.source(ctx).await?, move |source| markup::to_html(source, format, trusted)).await
+        let (source, format, trusted) = (self.source(ctx).await?, self.format().into(), self.is_trusted());
+        if self.needs_render(ctx, &source) {
+            return Ok(render::content(ctx, self).await?.html.to_string());
+        }
+        convert(source, move |source| markup::to_html(source, format, trusted)).await
     }
 
     pub async fn text(&self, ctx: &Context) -> Result<String> {
-        let format = self.format().into();
-        convert(self.source(ctx).await?, move |source| markup::to_text(source, format)).await
+        let (source, format) = (self.source(ctx).await?, self.format().into());
+        if self.needs_render(ctx, &source) {
+            return render::content(ctx, self).await?.text().await;
+        }
+        convert(source, move |source| markup::to_text(source, format)).await
+    }
+
+    fn needs_render(&self, ctx: &Context, source: &str) -> bool {
+        let plugins = ctx.cms.plugins();
+        (self.expands_tags() && source.contains('[')) || plugins.has::<PreRender>() || plugins.has::<PostRender>()
     }
 }
 
@@ -128,31 +154,37 @@ pub async fn convert<T: Send + 'static>(source: Arc<str>, work: impl FnOnce(&str
 }
 
 pub fn contents(page: &Page) -> Vec<Content> {
-    let content = |index| Content { owner: page.clone(), holding: Holding::Stored { index, by_name: false } };
+    let content =
+        |index| Content { page: page.clone(), owner: page.clone(), holding: Holding::Stored { index, by_name: false } };
     (0..page.data.contents.len()).map(content).collect()
 }
 
-fn own(page: &Page, name: &str) -> Option<Content> {
-    let index = page.data.contents.iter().position(|entry| entry.name == name)?;
-    Some(Content { owner: page.clone(), holding: Holding::Stored { index, by_name: true } })
+fn held_by(owner: &Page, page: &Page, name: &str) -> Option<Content> {
+    let index = owner.data.contents.iter().position(|entry| entry.name == name)?;
+    Some(Content { page: page.clone(), owner: owner.clone(), holding: Holding::Stored { index, by_name: true } })
 }
 
 /// Looks in the page, its chain of templates, then the libraries shared with it, nearest first.
 pub async fn content(ctx: &Context, page: &Page, name: &str) -> Result<Option<Content>> {
+    match stored_content(ctx, page, name).await? {
+        None => supplied(ctx, page, name).await,
+        found => Ok(found),
+    }
+}
+
+/// The same without asking handlers.
+pub async fn stored_content(ctx: &Context, page: &Page, name: &str) -> Result<Option<Content>> {
     let mut seen = Vec::new();
     let mut next = Some(page.clone());
     // Saving refuses a cycle of templates, but publishing drafts in some order can still make one.
     while let Some(holder) = next.filter(|holder| !seen.contains(&holder.id())) {
-        if let Some(content) = own(&holder, name) {
+        if let Some(content) = held_by(&holder, page, name) {
             return Ok(Some(content));
         }
         seen.push(holder.id());
         next = template(ctx, &holder).await?;
     }
-    match template::libraries(ctx, page).await?.into_iter().find_map(|library| own(library, name)) {
-        None => supplied(ctx, page, name).await,
-        found => Ok(found),
-    }
+    Ok(template::libraries(ctx, page).await?.into_iter().find_map(|library| held_by(library, page, name)))
 }
 
 async fn supplied(ctx: &Context, page: &Page, name: &str) -> Result<Option<Content>> {
@@ -168,6 +200,6 @@ async fn supplied(ctx: &Context, page: &Page, name: &str) -> Result<Option<Conte
             text_id: 0,
             written_in: Vec::new(),
         };
-        Content { owner: page.clone(), holding: Holding::Supplied(entry, supplied.source.into()) }
+        Content { page: page.clone(), owner: page.clone(), holding: Holding::Supplied(entry, supplied.source.into()) }
     }))
 }

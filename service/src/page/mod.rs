@@ -31,7 +31,7 @@ use deckle_entities::page::{self, UNSET};
 use crate::{Access, Error, PageKind, Result, Sharing, Time, clock, path::INDEX, section::Section};
 pub(crate) use cohort::{Cohort, related};
 pub use content::{Content, Format, content, contents};
-pub(crate) use content::{Entry as StoredContent, convert};
+pub(crate) use content::{Entry as StoredContent, convert, stored_content};
 pub use copy::copy;
 pub use diff::{ContentChange, Diff, FieldChange, diff};
 pub use filter::{Filter, TextFilter, TimeFilter};

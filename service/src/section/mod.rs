@@ -30,6 +30,7 @@ pub struct Section {
     pub(crate) members_of: Option<i64>,
     /// The nearest standalone section, this one included, or else the root.
     pub(crate) site_id: i64,
+    pub(crate) render: crate::render::Overrides,
     path: Path,
     url: String,
     access: Access,
@@ -50,6 +51,7 @@ impl Section {
             lineage: parent.iter().flat_map(|parent| &parent.lineage).copied().chain([row.id]).collect(),
             members_of: if row.access == Access::Members { Some(row.id) } else { parent.and_then(|it| it.members_of) },
             plugins: parent.iter().flat_map(|it| it.plugins.iter().cloned()).chain(own_plugins(&row)).collect(),
+            render: parent.map_or(&Default::default(), |parent| &parent.render).and(row.render.as_deref()),
             site_id,
             path: parent.map_or_else(Path::root, |parent| parent.path.child(&row.name)),
             url,

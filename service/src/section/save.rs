@@ -26,6 +26,8 @@ pub struct SectionInput {
     pub locale: Patch<String>,
     pub template: Patch<String>,
     pub plugins: Patch<Vec<String>>,
+    /// By their keys under `render`. A null value takes one setting back.
+    pub render: Patch<serde_json::Map<String, serde_json::Value>>,
 }
 
 /// Creates the section or changes it. Sections have no drafts, so WRITE can only create one and name it.
@@ -108,6 +110,9 @@ fn apply(row: &mut section::Model, input: SectionInput, faults: &mut Faults) {
     }
     if let Some(tag) = input.locale {
         row.locale = tag.and_then(|tag| faults.take("input.locale", locale::parse(&tag)));
+    }
+    if let Some(changes) = input.render {
+        row.render = changes.and_then(|changes| crate::render::patch_overrides(row.render.as_deref(), changes, faults));
     }
     let is_root = row.parent_id.is_none();
     if let Some(kind) = input.kind {

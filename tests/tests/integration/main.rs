@@ -14,6 +14,7 @@ mod navigation;
 mod page;
 mod permissions;
 mod redirect;
+mod render;
 mod revision;
 mod section;
 mod session;

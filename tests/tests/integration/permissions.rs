@@ -24,6 +24,9 @@ const ROWS: &str = r#"
     -  -  ok -  ok ok ok ok | pages(where: {under: "/club"}) { totalCount }
     -  -  -  -  ok ok ok ok | pages(where: {under: "/club"}, stage: DRAFT) { totalCount }
     -  -  ok -  ok ok ok ok | section(path: "/club") { id }
+    ok ok ok ok ok ok ok ok | render(source: "[b a]", page: "/open") { html }
+    N  N  ok N  ok ok ok ok | render(page: "/club/live") { html }
+    N  N  N  N  ok ok ok ok | render(page: "/club/draft", stage: DRAFT) { html }
     -  ok ok ok ok ok ok ok | viewer { id }
     U  F  F  F  F  F  F  ok | user(id: $user) { id }
     U  F  F  F  F  F  F  ok | users { totalCount }
