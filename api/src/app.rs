@@ -7,7 +7,7 @@ use deckle_service::{Client, Clock, Cms, Error, Options, Result, StatementObserv
 use serde_json::Value;
 
 use crate::{
-    Server, cli, data_folder, http,
+    Server, cli, data_folder, http, plugins,
     settings::{Secret, Settings},
 };
 
@@ -47,6 +47,7 @@ impl Builder {
 
     /// Opens and migrates the database. Call it inside a tokio runtime.
     pub async fn open(self, settings: Settings) -> Result<Deckle> {
+        let plugins = plugins::gather(self.plugins, &settings)?;
         let exposed = |secret: &Option<Secret>| secret.as_ref().map(|secret| secret.expose().to_owned());
         let url = exposed(&settings.database_url).map_or_else(|| data_folder::sqlite_url(&settings.data), Ok)?;
         let key = exposed(&settings.auth.signing_key).map_or_else(|| data_folder::signing_key(&settings.data), Ok)?;
@@ -60,8 +61,8 @@ impl Builder {
             failed_login_window: Duration::from_secs(settings.limits.failed_login_seconds),
             clock: self.clock.unwrap_or(defaults.clock),
             statement_observer: self.statement_observer,
-            plugins: self.plugins,
             render: Arc::new(settings.render.clone()),
+            plugins,
             ..defaults
         };
         let cms = Cms::open(options).await?;

@@ -14,12 +14,14 @@ mod data_folder;
 mod demo;
 mod http;
 mod logging;
+mod plugins;
+mod script;
 pub mod settings;
 
 pub use app::{Builder, Deckle};
 pub use deckle_service::{
     Access, Client, Clock, Code, Error, FieldError, PageKind, Permission, Result, Role, Severity,
     page::Format,
-    plugin::{Field, Hook, Plugin, Request, Resolution, TagCall, TagOutput, hooks, records},
+    plugin::{Field, Hook, Plugin, Request, Resolution, Store, TagCall, TagOutput, hooks, records},
 };
 pub use http::Server;

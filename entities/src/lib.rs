@@ -11,6 +11,7 @@ pub mod link;
 pub mod login_failure;
 pub mod message;
 pub mod page;
+pub mod plugin_value;
 pub mod redirect;
 pub mod revision;
 pub mod revision_tag;

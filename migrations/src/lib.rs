@@ -4,6 +4,7 @@ mod m0001_content;
 mod m0002_users;
 mod m0003_links;
 mod m0004_messages;
+mod m0005_plugin_store;
 mod table;
 
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
@@ -17,6 +18,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0002_users::Migration),
             Box::new(m0003_links::Migration),
             Box::new(m0004_messages::Migration),
+            Box::new(m0005_plugin_store::Migration),
         ]
     }
 }

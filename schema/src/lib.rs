@@ -13,6 +13,7 @@ mod navigation;
 mod node;
 mod page;
 mod passwords;
+mod plugin_store;
 mod protocol;
 mod render;
 mod root;

@@ -78,14 +78,18 @@ impl Cms {
         // Handlers run in a Deckle, so each step opens one that knows what the step before has found out.
         let bare = Self::assemble(Store::open(&options).await?, options, Plugins::default(), Arc::default())?;
         let (store, mut options, journal) = (bare.0.store.clone(), bare.0.options.clone(), bare.0.journal.clone());
-        let plugins = Plugins::load(&bare.own_visit()?, &options.plugins).await?;
+        let loading = bare.own_visit()?;
+        let plugins = Plugins::load(&loading, &options.plugins).await?;
+        loading.flush_store().await?;
         let loaded = Self::assemble(store.clone(), options.clone(), plugins.clone(), journal.clone())?;
-        if let Some(key) = loaded.own_visit()?.decide(None, || Ok(CryptKey { purpose: "signing".into() })).await? {
+        let keying = loaded.own_visit()?;
+        if let Some(key) = keying.decide(None, || Ok(CryptKey { purpose: "signing".into() })).await? {
             if key.len() < SHORTEST_KEY {
                 return Err(Error::internal(format!("a crypt_key handler gave fewer than {SHORTEST_KEY} bytes")));
             }
             options.signing_key = key;
         }
+        keying.flush_store().await?;
         Self::assemble(store, options, plugins, journal)
     }
 

@@ -11,7 +11,7 @@ use crate::{
     change::Entry,
     message,
     page::Rulings,
-    plugin::Visit,
+    plugin::{Visit, store::Tentative},
     section::{Section, Tree},
     store,
 };
@@ -28,7 +28,8 @@ pub struct Context {
     pub(crate) renders: crate::render::Memory,
     visit: Arc<Visit>,
     caller: Caller,
-    writing: bool,
+    /// Present while it holds the write lock.
+    writing: Option<Tentative>,
     progress: Mutex<Progress>,
 }
 
@@ -60,6 +61,7 @@ impl Context {
         let now = cms.0.options.clock.now().timestamp_micros();
         let passwords = Passwords::default();
         let caller = Caller::Anonymous { memberships: Vec::new() };
+        let writing = writing.then(|| Tentative::begin(&visit));
         Self {
             cms,
             db,
@@ -164,7 +166,7 @@ impl Context {
         let Progress { mut tree, tree_changed, changes, .. } =
             self.progress.into_inner().unwrap_or_else(PoisonError::into_inner);
         if let Some(last_change) = changes.last().map(|change| change.number) {
-            if !self.writing {
+            if self.writing.is_none() {
                 return Err(Error::internal("a write was made without the write lock"));
             }
             let last_section_change = if tree_changed { last_change } else { self.state.last_section_change };
@@ -177,7 +179,10 @@ impl Context {
                 Arc::make_mut(&mut tree).version = last_change;
             }
         }
-        self.db.commit().await?;
+        match self.writing {
+            Some(tentative) => tentative.commit(self.db).await?,
+            None => self.db.commit().await?,
+        }
         self.cms.remember(tree);
         Ok(())
     }

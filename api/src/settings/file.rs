@@ -3,12 +3,15 @@
 use std::{fs, io::ErrorKind, path::Path};
 
 use deckle_transfer::{text, toml_depth};
-use toml::de::DeTable;
+use toml::{
+    Spanned,
+    de::{DeTable, DeValue},
+};
 
 use super::{Settings, SettingsError, keys, value::Value};
 
 const USUAL_NAME: &str = "deckle.toml";
-const MAX_DEPTH: usize = 32;
+pub(super) const MAX_DEPTH: usize = 32;
 
 pub(super) fn apply(settings: &mut Settings, named: Option<&Path>) -> Result<(), SettingsError> {
     let path = named.unwrap_or(Path::new(USUAL_NAME));
@@ -40,7 +43,7 @@ impl File<'_> {
         for (part, value) in table {
             let name = format!("{prefix}{}", part.get_ref());
             let error = |fault: String| self.error(part.span().start, fault);
-            let in_doubt = self.guessed && !self.text.get(value.span()).is_some_and(str::is_ascii);
+            let in_doubt = self.guessed && !self.is_ascii(value);
             let value = value.get_ref();
             match (keys::find(&name), value.as_table()) {
                 // A wrong guess would set another password or folder than the one that was meant.
@@ -56,6 +59,15 @@ impl File<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The span of a table is only its heading.
+    fn is_ascii(&self, value: &Spanned<DeValue>) -> bool {
+        match value.get_ref() {
+            DeValue::Table(table) => table.iter().all(|(key, value)| key.get_ref().is_ascii() && self.is_ascii(value)),
+            DeValue::Array(items) => items.iter().all(|item| self.is_ascii(item)),
+            _ => self.text.get(value.span()).is_some_and(str::is_ascii),
+        }
     }
 
     /// Not the parser's full report, which quotes the line and so perhaps a secret.

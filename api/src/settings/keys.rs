@@ -1,7 +1,7 @@
 //! Every key. A line here gives a field of `Settings` its place in the file, its variable and its checks.
 
 use super::{
-    Settings,
+    Settings, plugins,
     value::{self, Value},
 };
 
@@ -60,6 +60,13 @@ pub(super) static KEYS: &[Key] = &[
     key!("limits.fields", limits.graphql.fields, value::number(1..=BILLIONS)),
     key!("limits.aliases", limits.graphql.aliases, value::number(1..=BILLIONS)),
     key!("limits.cost", limits.graphql.cost, value::number(1..=i64::MAX as u64)),
+    key!("scripts.folder", scripts.folder, value::optional(value::path)),
+    key!("scripts.steps", scripts.steps, value::number(1..=i64::MAX as u64)),
+    key!("scripts.request_steps", scripts.request_steps, value::number(1..=i64::MAX as u64)),
+    key!("scripts.milliseconds", scripts.milliseconds, value::number(1..=BILLIONS)),
+    key!("scripts.memory_bytes", scripts.memory_bytes, value::number(1024..=BILLIONS)),
+    key!("scripts.call_depth", scripts.call_depth, value::number(1..=256)),
+    key!("plugins", plugins, plugins::tables),
 ];
 
 pub(super) struct Key {

@@ -3,18 +3,21 @@
 mod environment;
 mod file;
 mod keys;
+mod plugins;
 mod secret;
 #[cfg(test)]
 mod tests;
 mod value;
 
 use std::{
+    collections::BTreeMap,
     ffi::OsString,
     fmt,
     net::{Ipv4Addr, SocketAddr},
     path::{Path, PathBuf},
 };
 
+pub use plugins::{PluginSettings, ScriptSettings};
 pub use secret::Secret;
 use tracing::level_filters::LevelFilter;
 use value::Value;
@@ -41,6 +44,9 @@ pub struct Settings {
     pub limits: LimitSettings,
     /// What tags give, where no section says otherwise.
     pub render: deckle_service::render::Settings,
+    pub scripts: ScriptSettings,
+    /// By the plug-in's name.
+    pub plugins: BTreeMap<String, PluginSettings>,
 }
 
 #[derive(Clone, Debug)]
@@ -110,6 +116,8 @@ impl Default for Settings {
             log: LogSettings { level: LevelFilter::INFO, format: LogFormat::Text },
             auth: AuthSettings { signing_key: None, token_seconds: 900, refresh_days: 30 },
             render: Default::default(),
+            scripts: ScriptSettings::default(),
+            plugins: BTreeMap::new(),
             limits: LimitSettings {
                 body_bytes: 16 << 20,
                 batch: 20,

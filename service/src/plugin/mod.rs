@@ -7,6 +7,7 @@ mod inspect;
 mod middleware;
 pub mod records;
 mod request;
+pub mod store;
 mod tag;
 mod visit;
 mod write;
@@ -24,6 +25,7 @@ pub(crate) use inspect::Journal;
 pub use inspect::{HandlerKind, Logged, Registration, recent_diagnostics, registrations};
 pub use middleware::{Field, Middleware, Resolution};
 pub use request::Request;
+pub use store::Store;
 pub use tag::{TagCall, TagOutput};
 pub use visit::Visit;
 pub(crate) use write::{Write, delete};
@@ -91,7 +93,28 @@ impl Plugin {
 
 /// What Deckle's other crates need of a plug-in, and embedders do not.
 pub mod setup {
-    use super::{Field, Map, Plugin, Value};
+    use tokio::sync::OwnedMutexGuard;
+
+    use super::{Field, Map, Plugin, Request, Value};
+
+    /// What a request's scripts have taken so far.
+    #[derive(Clone, Copy, Default)]
+    pub struct Usage {
+        pub steps: u64,
+        pub time: std::time::Duration,
+        pub answer_bytes: usize,
+        /// In the request's value map.
+        pub value_bytes: usize,
+    }
+
+    /// Waits for the request's other scripts. A command may be of any length, so there each call starts afresh.
+    pub async fn usage(request: &Request) -> OwnedMutexGuard<Usage> {
+        let mut usage = request.visit.usage.clone().lock_owned().await;
+        if !request.visit.state().is_request {
+            *usage = Usage { value_bytes: usage.value_bytes, ..Usage::default() };
+        }
+        usage
+    }
 
     pub fn field(type_name: &str, name: &str, arguments: Map<String, Value>, parent: Value) -> Field {
         Field { type_name: type_name.into(), name: name.into(), arguments, parent }

@@ -12,6 +12,8 @@ use super::{
     Logged, Plugins,
     hooks::{Aborting, Close, Init},
     records::User,
+    setup::Usage,
+    store::Pending,
 };
 use crate::{Client, Cms, Code, Diagnostic, Error, Result, Severity, Time, auth};
 
@@ -22,6 +24,7 @@ pub struct Visit {
     pub(crate) cms: Cms,
     client: Arc<Client>,
     state: Mutex<State>,
+    pub(super) usage: Arc<tokio::sync::Mutex<Usage>>,
 }
 
 #[derive(Default)]
@@ -30,6 +33,9 @@ pub(crate) struct State {
     pub identified: Option<i64>,
     pub user: Option<User>,
     pub values: Map<String, Value>,
+    pub stored: Pending,
+    /// False for a command, and at start-up.
+    pub is_request: bool,
     /// By hook and key, the answers of handlers that are asked only once.
     pub answers: HashMap<(&'static str, String), Box<dyn Any + Send>>,
     diagnostics: Vec<Diagnostic>,
@@ -38,7 +44,7 @@ pub(crate) struct State {
 
 impl Cms {
     pub fn visit(&self, client: Arc<Client>) -> Arc<Visit> {
-        Arc::new(Visit { cms: self.clone(), client, state: Mutex::default() })
+        Arc::new(Visit { cms: self.clone(), client, state: Mutex::default(), usage: Arc::default() })
     }
 }
 
@@ -102,6 +108,7 @@ impl Visit {
 
     /// Runs the handlers that come before a request's transaction, so that a slow one holds no lock.
     pub async fn begin(self: &Arc<Self>, mutation: bool) -> Result<()> {
+        self.state().is_request = true;
         if self.decide(None, || Ok(Init { mutation })).await? == Some(false) {
             return Err(Error::forbidden("This request is not allowed."));
         }
@@ -115,7 +122,9 @@ impl Visit {
 
     /// Ends the request, and gives what a handler has to tell the client.
     pub async fn close(self: &Arc<Self>, failed: bool) -> Option<Value> {
-        self.too_late_to_fail(self.decide(None, || Ok(Close { failed })).await)
+        let answer = self.too_late_to_fail(self.decide(None, || Ok(Close { failed })).await);
+        self.flush_store_or_report().await;
+        answer
     }
 
     fn too_late_to_fail<T>(&self, outcome: Result<Option<T>>) -> Option<T> {

@@ -9,13 +9,18 @@ use crate::{Error, Options, Result};
 /// How long a writer waits for its turn, which may be behind a whole import.
 const WRITE_WAIT: Duration = Duration::from_secs(120);
 const READ_WAIT: Duration = Duration::from_secs(10);
+const ASIDE_CONNECTIONS: u32 = 2;
 
 impl Store {
     pub async fn open(options: &Options) -> Result<Self> {
         let url = normalise(&options.database_url)?;
         // The readers go first, because an unreachable server should be reported after their short wait.
         let readers = pool(&url, options.connections.max(1), READ_WAIT, options).await?;
-        let store = Self { readers, writer: pool(&url, 1, WRITE_WAIT, options).await? };
+        let aside = match options.plugins.as_slice() {
+            [] => readers.clone(),
+            _ => pool(&url, ASIDE_CONNECTIONS, READ_WAIT, options).await?,
+        };
+        let store = Self { readers, aside, writer: pool(&url, 1, WRITE_WAIT, options).await? };
         store.migrate().await?;
         Ok(store)
     }

@@ -23,9 +23,15 @@ pub(crate) struct Store {
     readers: DatabaseConnection,
     /// One connection, so that this process's writers queue here and not in the database.
     writer: DatabaseConnection,
+    aside: DatabaseConnection,
 }
 
 impl Store {
+    /// For single reads by plug-ins. Their request holds a reader already, so waiting for another could deadlock.
+    pub fn aside(&self) -> &DatabaseConnection {
+        &self.aside
+    }
+
     /// A snapshot: everything read through it is from one moment.
     pub async fn read(&self) -> Result<(DatabaseTransaction, state::Model)> {
         let sqlite = self.readers.get_database_backend() == DbBackend::Sqlite;
@@ -53,6 +59,7 @@ impl Store {
     }
 
     pub async fn close(&self) -> Result<()> {
+        self.aside.close_by_ref().await?;
         self.readers.close_by_ref().await?;
         Ok(self.writer.close_by_ref().await?)
     }

@@ -73,6 +73,7 @@ pub async fn delete(ctx: &Context, user: &str) -> Result<User> {
     let user = load(ctx, row.clone()).await?;
     let work = async {
         Entity::delete_by_id(row.id).exec(&ctx.db).await?;
+        plugin::store::admin::forget_user(ctx, row.id).await?;
         ctx.record(Entry::user(Action::UserDeleted, &row));
         Ok(())
     };

@@ -37,6 +37,7 @@ const ROWS: &str = r#"
     U  F  F  -  ok ok ok ok | brokenLinks { totalCount }
     U  F  F  F  F  F  F  -  | messages { totalCount }
     U  F  F  F  F  F  F  ok | builtInMessages { totalCount }
+    U  F  F  F  F  F  F  -  | storedValues { totalCount }
     U  F  F  F  F  F  F  -  | handlers { on }
     U  F  F  F  F  F  F  -  | diagnostics(severity: ERROR) { message }
 
@@ -81,6 +82,7 @@ const ROWS: &str = r#"
     U  F  F  F  F  F  F  ok | revokeApiToken(id: $token) { id }
     U  F  F  F  F  F  F  ok | saveMessage(locale: "de", text: "More", translation: "Weiteres") { text }
     U  F  F  F  F  F  F  ok | deleteMessage(locale: "de", text: "More")
+    U  F  F  F  F  F  F  ok | clearStoredValues(plugin: "none")
 "#;
 
 pub struct Row {
