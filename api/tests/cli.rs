@@ -359,3 +359,33 @@ mod starting {
         assert!(complaint.starts_with(&format!("error: cannot listen on {}: ", server.address)), "{complaint}");
     }
 }
+
+#[test]
+fn an_import_passes_the_handlers_of_scripts() {
+    let script = r#"
+        for hook in ["validate", "validate_field", "pre_make_section", "post_make_section", "pre_make_page",
+            "post_make_page", "pre_insert", "post_insert", "pre_make_content", "post_make_content", "pre_publish",
+            "post_publish"] {
+            let key = hook;
+            on(hook, |request, event| request.store().set(key, event.page?.path));
+        }
+        on("pre_make_page", |request, event| { print("making " + event.page.path); #{ tags: ["imported"] } });
+        on("pre_publish", |request, event| if event.page.title == "Bad" { refuse("Not that one.") });"#;
+    let folder = Folder::with(&[
+        ("deckle-data/plugins/house.rhai", script),
+        ("good/docs/a.md", "Text"),
+        ("bad/b.md", "---\ntitle: Bad\n---\nText"),
+    ]);
+    let imported = folder.run(&["import", "good"]);
+    assert!(imported.code == Some(0) && imported.stderr.contains("making /docs/a"), "{imported:?}");
+    assert!(folder.run(&["import", "bad"]).failure(1).contains("Not that one."));
+
+    let query = r#"{
+        pages { nodes { path tags } }
+        all: storedValues { totalCount }
+        last: storedValues(key: "pre_make_page") { nodes { value } }
+    }"#;
+    let pages = json!({"nodes": [{"path": "/docs/a", "tags": ["imported"]}]});
+    let expected = json!({"pages": pages, "all": {"totalCount": 12}, "last": {"nodes": [{"value": "/docs/a"}]}});
+    assert_eq!(folder.serve(&[]).as_admin(query), expected);
+}

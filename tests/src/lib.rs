@@ -7,6 +7,7 @@ mod caller;
 mod clock;
 mod content;
 mod database;
+mod scripts;
 mod session;
 
 pub use app::{PASSWORD, TestApp};

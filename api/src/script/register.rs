@@ -72,7 +72,13 @@ fn register(context: &NativeCallContext, attach: Attach, on: &str, function: FnP
 pub(super) fn plugin(script: Script) -> Result<Plugin> {
     let script = Arc::new(script);
     DECLARED.set(Some(Declared::default()));
-    let top_level = || script.runtime.engine.run_ast(&script.ast);
+    let top_level = || {
+        script.runtime.engine.run_ast(&script.ast)?;
+        // What the handlers have captured stays in memory.
+        let functions =
+            |declared: &mut Declared| declared.handlers.iter().map(|it| it.function.clone().into()).collect();
+        declare::<Vec<Dynamic>>(functions)?.iter().try_for_each(|function| meter::size(function).map(drop))
+    };
     let outcome = meter::run(&script, None, false, &mut Usage::default(), top_level);
     let Declared { handlers, per_section } = DECLARED.take().unwrap_or_default();
     outcome.transpose().map_err(|error| match error.code {
