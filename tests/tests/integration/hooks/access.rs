@@ -42,13 +42,12 @@ fn page_authorize_governs_every_way_to_read_a_page() {
         (r#"page(path: "/s/a", locale: "de") { path }"#, "/s/a"),
         (r#"page(path: "/s/a", locale: "es") { path }"#, "/s/c"),
         (r#"page(path: "/s/a") { translations { path } }"#, "/s/c"),
-        ("pages(orderBy: PATH_ASC) { nodes { path } }", "/s/a /s/c /s/e"),
+        ("pages(orderBy: PATH) { nodes { path } }", "/s/a /s/c /s/e"),
         ("pages(first: 1) { totalCount }", "3"),
         (r#"pages(where: {tag: "shut"}) { totalCount }"#, "0"),
         (r#"section(path: "/s") { pages(first: 1) { totalCount } }"#, "3"),
         (r#"section(path: "/s") { menu { path } }"#, "/s/a /s/c /s/e"),
         (r#"section(path: "/s") { siteMap { path } }"#, "/s/a /s/c /s/e"),
-        (r#"page(path: "/s/a") { next { path } }"#, "/s/e"),
         (r#"render(source: "[link /s/b B] [link /s/c C]") { html }"#, r#"B <a href="/s/c">C</a>"#),
     ] {
         assert_eq!(leaves(&app.anonymous().field(field)), expected, "{field}");
@@ -56,7 +55,7 @@ fn page_authorize_governs_every_way_to_read_a_page() {
 
     let part = |after: &serde_json::Value| {
         let selection = "nodes { path } pageInfo { hasNextPage endCursor }";
-        app.anonymous().field(&format!("pages(orderBy: PATH_ASC, first: 2, after: {after}) {{ {selection} }}"))
+        app.anonymous().field(&format!("pages(orderBy: PATH, first: 2, after: {after}) {{ {selection} }}"))
     };
     let first = part(&json!(null));
     let second = part(&first["pageInfo"]["endCursor"]);

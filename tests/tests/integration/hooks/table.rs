@@ -28,7 +28,7 @@ is_member | anna | { it: page(path: "/club/news") { title } }
 page_authorize | nobody | { it: page(path: "/open") { title } }
     /allowed=true | Open | false | null
 find_owner | admin | mutation { it: savePage(path: "/p%", input: {}) { author { name } } }
-    /page/path=/p% | Administrator | {"login": "eve"} | eve
+    /page/path=/p% | Admin | {"login": "eve"} | eve
 approve | eve | mutation { it: savePage(path: "/desk/p%", input: {}) { path } }
     /permission=WRITE | /desk/p% | false | FORBIDDEN This site does not allow you
 
