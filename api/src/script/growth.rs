@@ -46,7 +46,7 @@ fn pad(text: &mut ImmutableString, length: i64, filler: &str) -> Outcome<()> {
     let Some(whole) = missing.checked_div(filler.chars().count()) else { return Ok(()) };
     meter::reserve(whole.saturating_mul(filler.len()))?;
     let rest: String = filler.chars().take(missing % filler.chars().count()).collect();
-    text.make_mut().push_str(&(filler.repeat(whole) + &rest));
+    text.make_mut().extend([filler.repeat(whole), rest]);
     Ok(())
 }
 
