@@ -113,8 +113,9 @@ fn check<T: Default>(look: impl FnOnce(&mut Meter) -> Result<T, Stop>) -> Outcom
     })
 }
 
+/// An ordinary error, since Rhai drops the line from those that cannot be caught.
 fn terminated() -> Box<EvalAltResult> {
-    EvalAltResult::ErrorTerminated(Dynamic::UNIT, Position::NONE).into()
+    EvalAltResult::ErrorRuntime(Dynamic::UNIT, Position::NONE).into()
 }
 
 /// Ends the run for good.

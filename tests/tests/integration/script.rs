@@ -141,6 +141,13 @@ fn a_failure_names_its_line_and_fails_only_its_request() {
 }
 
 #[test]
+fn a_failure_inside_a_function_names_the_line_there() {
+    let functions = "fn divide() { 1 / 0 }\nfn read(store) { store.get(\"\") }";
+    let snippets = Snippets::new("", ["divide()", "read(request.store())"], functions);
+    assert_eq!([1, 2].map(|line| snippets.failure(line, "attributes")[..7].to_owned()), ["line 3:", "line 4:"]);
+}
+
+#[test]
 fn bounds_hold_for_a_requests_scripts_together() {
     let settings = "[scripts]\nrequest_steps = 20000\nmemory_bytes = 1000000";
     let snippets = Snippets::new(settings, ["for i in 0..3000 {}", r#"let s = ""; s.pad(300000, 'x'); s"#], "");
@@ -162,7 +169,7 @@ fn time_and_the_stack_end_what_steps_do_not() {
     assert_eq!(snippets.failure(1, "attributes"), too_long);
 
     let snippets = Snippets::new("", ["down()"], "fn down() { down() }");
-    assert_eq!(snippets.failure(1, "attributes"), "line 2: the calls are nested too deeply (scripts.call_depth is 64)");
+    assert_eq!(snippets.failure(1, "attributes"), "line 1: the calls are nested too deeply (scripts.call_depth is 64)");
 }
 
 #[test]
@@ -251,10 +258,10 @@ fn scripts_run_in_name_order_after_rust_however_they_were_saved() {
 #[test]
 fn a_tag_gives_text_unless_it_says_html() {
     let script = r#"
-        tag("text", |request, call| `<i>${call.modifier}|${call.argument}|${call.locale}</i>`);
-        tag("box", |request, call| html(`<div onclick="x()">${call.body}</div>`));
-        tag("number", |request, call| 7);
-        tag("nothing", |request, call| ());"#;
+        tag("text", |request, tag| `<i>${tag.modifier}|${tag.argument}|${tag.locale}</i>`);
+        tag("box", |request, tag| html(`<div onclick="x()">${tag.body}</div>`));
+        tag("number", |request, tag| 7);
+        tag("nothing", |request, tag| ());"#;
     let app = TestApp::scripted("", &[("tags", script)]);
     let rendered = app.anonymous().field(r#"render(source: "[text.m a][box/][b x][/box][number][nothing]") { html }"#);
     assert_eq!(rendered, json!({"html": "&lt;i&gt;m|a|en&lt;/i&gt;<div><b>x</b></div>7"}));

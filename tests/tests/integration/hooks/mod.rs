@@ -55,7 +55,7 @@ struct Probe {
 impl Probe {
     fn new(name: &'static str) -> Self {
         let rust = Plugin::new(name).tag(name, async |_, _| Ok(TagOutput::Text("tag".into())));
-        let script = format!(r#"tag("{name}", |request, call| "tag");"#);
+        let script = format!(r#"tag("{name}", |request, tag| "tag");"#);
         let mut probe = Self { name, rust, script, hooks: Vec::new() };
         Installed::visit_hooks(&mut probe);
         probe

@@ -6,7 +6,7 @@ use serde_json::json;
 
 #[test]
 fn a_restricted_plug_in_acts_only_in_and_below_the_sections_that_enable_it() {
-    let declared = r#"per_section(); on("page_url", |request, event| "declared"); tag("mark", |request, call| "!");"#;
+    let declared = r#"per_section(); on("page_url", |request, event| "declared"); tag("mark", |request, tag| "!");"#;
     let configured = r#"field("Page.description", |request, field| "configured");"#;
     let database = TestDatabase::with_scripts(
         "plugins.configured.per_section = true\nplugins.rust.per_section = true",

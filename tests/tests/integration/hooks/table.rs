@@ -96,14 +96,18 @@ close | nobody | { it: page(path: "/open") { title } }
     /failed=false | Open | {"note": "Bye"} | Open Bye
 aborting | nobody | { it: users { totalCount } }
     /code=UNAUTHENTICATED | UNAUTHENTICATED | "Sorry." | UNAUTHENTICATED Sorry.
+aborting | nobody | { it: render(source: $deep) { diagnostics { severity message } } }
+    /render=true | ~ERROR | "Sorry." | ERROR Sorry.
 bind | nobody | { it: render(source: "[unbind first][bind first][first]") { html } }
     /plugin=first | tag | false | [first]
 unbind | nobody | { it: render(source: "[unbind first][first]") { html } }
     /plugin=first | [first] | false | tag
 "#;
 
+type StartCase = (&'static str, fn(Language));
+
 /// These run before any request, so each of their cases is a start.
-const AT_START: [(&str, fn(Language)); 2] = [("load", load), ("crypt_key", crypt_key)];
+const AT_START: [StartCase; 2] = [("load", load), ("crypt_key", crypt_key)];
 /// Their cases answer `false`, which is what a failure must amount to.
 const DENYING: [&str; 5] = ["authenticate", "login", "is_member", "page_authorize", "approve"];
 /// By then the request's outcome stands.
@@ -169,6 +173,7 @@ fn reports(answer: &Answer) -> Vec<(&str, Value)> {
 /// Fills in what a request needs: `$item` is in the trash, and `$next` will be the next item's id.
 fn prepare(admin: &Caller, request: &str, number: &str) -> String {
     let request = request.replace('%', number).replace("$password", &json!(PASSWORD).to_string());
+    let request = request.replace("$deep", &json!("[b ".repeat(50) + "a" + &"]".repeat(50)).to_string());
     if !request.contains("$item") && !request.contains("$next") {
         return request;
     }
