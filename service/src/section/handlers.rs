@@ -54,6 +54,10 @@ pub(super) async fn before(
     }
     let planned = Section::planned(ctx, row);
     let mut write = write(ctx, previous, &planned);
+    // `saveSection` has stored a blank row by now, whose id may yet go to another section.
+    if let (None, Record::Section(new)) = (previous, &mut write.record) {
+        new.id = None;
+    }
     write.validate(Vec::new(), faults).await?;
     write.before().await?;
     let Record::Section(changed) = write.record else { return Ok(()) };
