@@ -385,7 +385,8 @@ fn an_import_passes_the_handlers_of_scripts() {
         all: storedValues { totalCount }
         last: storedValues(key: "pre_make_page") { nodes { value } }
     }"#;
-    let pages = json!({"nodes": [{"path": "/docs/a", "tags": ["imported"]}]});
-    let expected = json!({"pages": pages, "all": {"totalCount": 12}, "last": {"nodes": [{"value": "/docs/a"}]}});
+    let pages = serde_json::json!({"nodes": [{"path": "/docs/a", "tags": ["imported"]}]});
+    let expected =
+        serde_json::json!({"pages": pages, "all": {"totalCount": 12}, "last": {"nodes": [{"value": "/docs/a"}]}});
     assert_eq!(folder.serve(&[]).as_admin(query), expected);
 }
