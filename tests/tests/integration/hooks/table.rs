@@ -173,7 +173,7 @@ fn reports(answer: &Answer) -> Vec<(&str, Value)> {
 /// Fills in what a request needs: `$item` is in the trash, and `$next` will be the next item's id.
 fn prepare(admin: &Caller, request: &str, number: &str) -> String {
     let request = request.replace('%', number).replace("$password", &json!(PASSWORD).to_string());
-    let request = request.replace("$deep", &json!("[b ".repeat(50) + "a" + &"]".repeat(50)).to_string());
+    let request = request.replace("$deep", &json!(format!("{}a{}", "[b ".repeat(50), "]".repeat(50))).to_string());
     if !request.contains("$item") && !request.contains("$next") {
         return request;
     }
