@@ -26,7 +26,7 @@ fn each_bound_ends_the_expansion_with_one_error() {
     let cases = [
         ("[content double0]".into(), "A render may take at most 2000 includes."),
         ("[content single0]".into(), "Tags and includes may nest at most 40 deep."),
-        ("[foreach/]".repeat(30) + &"[/foreach]".repeat(30), "A render may take at most 500 look-ups."),
+        ("[foreach/]".repeat(30) + "[/foreach]".repeat(30).as_str(), "A render may take at most 500 look-ups."),
         (computed_links, "A render may take at most 500 look-ups."),
         ("[bind core]".repeat(10_000), "A render may take at most 200000 tags."),
         ("[nz/ [[big]]][/nz]".repeat(70), "A render may take at most 67108864 bytes read and written."),
