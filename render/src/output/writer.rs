@@ -131,6 +131,7 @@ impl Writer {
             address.path_end.filter(|end| !self.html[*end..].contains(['?', '#'])).map(|_| self.html.len());
         let encoded = if address.path_end.is_some() { escape::url(text) } else { escape::url_component(text) };
         self.raw(&escape::text(&encoded));
+        self.address.take_if(|_| self.position.state == State::BeforeValue);
     }
 
     fn check_address(&mut self, value: Range<usize>) {

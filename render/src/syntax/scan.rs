@@ -14,8 +14,8 @@ const LONGEST_VARIABLE: usize = 255;
 struct Scanner<'s> {
     source: &'s str,
     markdown: Option<Markdown>,
-    /// The brackets that are open.
-    brackets: Vec<u32>,
+    /// The brackets that are open, in runs, so that a long run takes no memory.
+    brackets: Vec<Span>,
     /// By name, the tags that wait for the end of their body.
     bodies: HashMap<&'s str, Vec<Node>>,
     /// The verbatim tags whose end does not occur again.
@@ -37,7 +37,7 @@ pub fn nodes(source: &str, format: Format) -> Vec<Node> {
             continue;
         }
         match source.as_bytes()[at] {
-            b'[' => scanner.brackets.push(at as u32),
+            b'[' => scanner.open(at),
             b']' => cursor = scanner.close(at).unwrap_or(cursor),
             _ if format == Format::Text || scanner.is_in_verbatim() => {}
             _ => elements.meet(source, at),
@@ -57,13 +57,23 @@ fn next_sign(source: &str, from: usize) -> Option<usize> {
 
 impl<'s> Scanner<'s> {
     fn is_in_verbatim(&self) -> bool {
-        let Some(inside) = self.brackets.last().map(|open| &self.source[*open as usize + 1..]) else { return false };
+        let Some(inside) = self.brackets.last().map(|run| &self.source[run.end()..]) else { return false };
         name_length(inside).is_some_and(|length| VERBATIM.contains(&&inside[..length]))
+    }
+
+    fn open(&mut self, at: usize) {
+        match self.brackets.last_mut() {
+            Some(run) if run.end() == at => run.end += 1,
+            _ => self.brackets.push(Span::new(at, at + 1)),
+        }
     }
 
     /// Takes the `]` at `close`. Returns where to go on, if that is past a verbatim body.
     fn close(&mut self, close: usize) -> Option<usize> {
-        let open = self.brackets.pop()? as usize;
+        let run = self.brackets.last_mut()?;
+        run.end -= 1;
+        let open = run.end();
+        self.brackets.pop_if(|run| run.is_empty());
         if self.markdown.as_ref().is_some_and(|markdown| markdown.opens_link(open)) {
             return None;
         }
