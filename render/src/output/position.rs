@@ -166,8 +166,8 @@ impl Position {
 
     fn ends_declaration(&self, html: &str) -> bool {
         let declaration = &html[self.start..];
-        if declaration.starts_with("<!--") {
-            declaration.ends_with("-->") || declaration[4..].ends_with("--!>")
+        if let Some(comment) = declaration.strip_prefix("<!--") {
+            declaration.ends_with("-->") || comment.ends_with("--!>")
         } else {
             !self.is_in_cdata(html) || declaration.ends_with("]]>")
         }

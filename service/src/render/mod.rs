@@ -34,7 +34,7 @@ pub(crate) struct Memory {
     links: Mutex<links::Links>,
     menus: Mutex<menus::Menus>,
     /// So that asking for both `html` and `text` warns once.
-    reported: Mutex<HashSet<(String, Option<u32>, Option<u32>)>>,
+    reported: Mutex<HashSet<Diagnostic>>,
 }
 
 pub struct Input {
@@ -122,7 +122,7 @@ pub(crate) async fn content(ctx: &Context, content: &Content) -> Result<Rendered
     let mut rendered = Site::new(ctx, page.view())?.render(source, Some(page.clone()), &Map::new()).await?;
     let mut reported = ctx.renders.reported.lock().await;
     for diagnostic in rendered.diagnostics.drain(..) {
-        if reported.insert((diagnostic.message.clone(), diagnostic.line, diagnostic.column)) {
+        if reported.insert(diagnostic.clone()) {
             ctx.visit().report(diagnostic);
         }
     }
