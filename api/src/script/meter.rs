@@ -71,7 +71,7 @@ pub(super) fn run<T>(
     let (frames, stop) = (Vec::new(), None);
     METER.set(Some(Meter { path, limits, brief, usage: *usage, steps: 0, started, frames, log_lines: 0, stop }));
     let outcome = catch_unwind(AssertUnwindSafe(|| step().and_then(|()| work())));
-    let outcome = outcome.unwrap_or_else(|_| Err("the interpreter panicked".into())).map_err(innermost);
+    let outcome = outcome.unwrap_or_else(|_| Err("the interpreter panicked".into())).map_err(|error| innermost(*error));
     let meter = METER.take()?;
     let failure = |at: Option<usize>, cause: String| Err(fault(&script.path, at.or(line), value::shortened(&cause)));
     let result = match (meter.stop, outcome) {
@@ -86,12 +86,12 @@ pub(super) fn run<T>(
 }
 
 /// The line and the cause, without the calls that led there.
-fn innermost(mut error: Box<EvalAltResult>) -> (Option<usize>, String) {
+fn innermost(mut error: EvalAltResult) -> (Option<usize>, String) {
     let mut line = None;
     loop {
         line = error.take_position().line().or(line);
-        match *error {
-            EvalAltResult::ErrorInFunctionCall(_, _, inner, _) => error = inner,
+        match error {
+            EvalAltResult::ErrorInFunctionCall(_, _, inner, _) => error = *inner,
             EvalAltResult::ErrorRuntime(thrown, _) => return (line, thrown.to_string()),
             EvalAltResult::ErrorDataTooLarge(..) => return (line, "a value is over scripts.memory_bytes".into()),
             other => return (line, other.to_string()),
