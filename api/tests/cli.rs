@@ -390,3 +390,19 @@ fn an_import_passes_the_handlers_of_scripts() {
         serde_json::json!({"pages": pages, "all": {"totalCount": 12}, "last": {"nodes": [{"value": "/docs/a"}]}});
     assert_eq!(folder.serve(&[]).as_admin(query), expected);
 }
+
+#[test]
+fn reindex_works_beside_a_running_server_and_needs_a_database() {
+    let folder = Folder::with(&[("site/a.md", "Nettle paper"), ("site/b.md", "Flax")]);
+    assert!(folder.run(&["reindex"]).failure(1).contains("no database"));
+    let server = folder.serve(&[]);
+    let found = || server.query(r#"{ search(query: "nettles") { totalCount } }"#)["search"]["totalCount"].take();
+    assert_eq!(found(), 0);
+    folder.run(&["import", "site"]).success();
+    assert_eq!(found(), 1);
+    assert_eq!(folder.run(&["reindex"]).success(), "Pages looked at: 2. Indexed anew: 0.\n");
+
+    folder.write("deckle-data/plugins/hide.rhai", r#"on("can_index", |request, event| event.page.path != "/a");"#);
+    assert_eq!(folder.run(&["reindex"]).success(), "Pages looked at: 2. Indexed anew: 1.\n");
+    assert_eq!(found(), 0);
+}

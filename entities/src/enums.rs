@@ -119,6 +119,7 @@ pub enum Action {
     ApiTokenRevoked = 24,
     MessageSaved = 25,
     MessageDeleted = 26,
+    SearchReindexed = 27,
 }
 
 /// How a content refers to something.

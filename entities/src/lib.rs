@@ -15,6 +15,8 @@ pub mod plugin_value;
 pub mod redirect;
 pub mod revision;
 pub mod revision_tag;
+pub mod search_document;
+pub mod search_terms;
 pub mod section;
 pub mod session;
 pub mod state;

@@ -29,6 +29,7 @@ pub struct Model {
     pub parent_id: Option<i64>,
     pub position: i64,
     pub in_menu: bool,
+    pub searchable: bool,
     pub author_id: Option<i64>,
     pub created_at: i64,
     pub first_published_at: Option<i64>,

@@ -5,6 +5,7 @@ mod m0002_users;
 mod m0003_links;
 mod m0004_messages;
 mod m0005_plugin_store;
+mod m0006_search;
 mod table;
 
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
@@ -19,6 +20,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0003_links::Migration),
             Box::new(m0004_messages::Migration),
             Box::new(m0005_plugin_store::Migration),
+            Box::new(m0006_search::Migration),
         ]
     }
 }

@@ -42,7 +42,7 @@ fn pages() -> NewTable {
         .required(Int, &["draft_number"])
         .nullable(Int, &["live_number"])
         .required(Enum, &["kind", "access", "sharing"])
-        .required(Bool, &["in_menu"])
+        .required(Bool, &["in_menu", "searchable"])
         .required(Chars(255), &["name"])
         .required(Chars(500), &["path", "path_key"])
         .required(Chars(120), &["draft_sort_title", "live_sort_title"])

@@ -150,4 +150,6 @@ enum ChangeAction {
     MessageSaved,
     /// A translation was removed from the message catalogue.
     MessageDeleted,
+    /// A rebuild changed the search index.
+    SearchReindexed,
 }

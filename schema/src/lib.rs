@@ -18,6 +18,7 @@ mod protocol;
 mod render;
 mod root;
 mod scalars;
+mod search;
 mod section;
 mod trash;
 mod user;

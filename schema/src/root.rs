@@ -1,6 +1,6 @@
 use async_graphql::MergedObject;
 
-use crate::{change, handler, link, message, page, plugin_store, render, section, trash, user};
+use crate::{change, handler, link, message, page, plugin_store, render, search, section, trash, user};
 
 /// What can be read. Whatever the caller may not read looks exactly like what does not exist.
 #[derive(Default, MergedObject)]
@@ -14,6 +14,7 @@ pub struct Query(
     change::Queries,
     handler::Queries,
     render::Queries,
+    search::Queries,
     plugin_store::Queries,
 );
 
@@ -27,4 +28,5 @@ pub struct Mutation(
     user::SessionMutations,
     user::Mutations,
     plugin_store::Mutations,
+    search::Mutations,
 );

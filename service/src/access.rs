@@ -84,6 +84,11 @@ impl Caller {
         !section.is_trashed() && self.clearance(section).is_some()
     }
 
+    /// Whether the caller may read a live page in the section that has this setting.
+    pub(crate) fn reads(&self, access: Access, section: &Section) -> bool {
+        !section.is_trashed() && self.clearance(section).is_some_and(|clearance| access <= clearance)
+    }
+
     /// Whether the caller may read some revision of the page.
     pub(crate) fn sees_page(&self, page: &page::Model, section: &Section) -> bool {
         let cleared = self.clearance(section).is_some_and(|clearance| page.access <= clearance);

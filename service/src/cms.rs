@@ -66,6 +66,7 @@ pub(crate) struct Shared {
     pub options: Options,
     pub auth: auth::Shared,
     pub journal: Arc<Journal>,
+    pub search: crate::search::SharedIndex,
     pub tags: deckle_render::Registry,
     pub catalogue: RwLock<Arc<Catalogue>>,
     plugins: Plugins,
@@ -102,6 +103,7 @@ impl Cms {
             auth,
             journal,
             plugins,
+            search: Default::default(),
             catalogue: RwLock::default(),
             tree: RwLock::default(),
         })))

@@ -148,6 +148,15 @@ impl Context {
         progress.rulings.clear();
     }
 
+    /// The number of the last change before this request's own.
+    pub(crate) fn last_committed_change(&self) -> i64 {
+        self.state.last_change
+    }
+
+    pub(crate) fn each_change(&self, look: impl FnMut(&change::Model)) {
+        self.progress().changes.iter().for_each(look);
+    }
+
     /// How many changes this request has made so far.
     pub fn change_count(&self) -> usize {
         self.progress().changes.len()
@@ -163,6 +172,7 @@ impl Context {
 
     /// Returns once the changes are durable.
     pub async fn commit(self) -> Result<()> {
+        Box::pin(crate::search::follow_changes(&self)).await?;
         let Progress { mut tree, tree_changed, changes, .. } =
             self.progress.into_inner().unwrap_or_else(PoisonError::into_inner);
         if let Some(last_change) = changes.last().map(|change| change.number) {

@@ -27,6 +27,7 @@ pub mod page;
 pub mod plugin;
 pub mod redirect;
 pub mod render;
+pub mod search;
 pub mod section;
 pub mod trash;
 pub mod user;

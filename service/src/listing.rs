@@ -156,6 +156,16 @@ impl<T> Sort<T> {
         Ok(self.listing(items, &bounds, total))
     }
 
+    /// For a list that picks its own items: how many are wanted, and after which position.
+    pub fn start(&self, window: &Window) -> Result<(usize, Option<Vec<Key>>)> {
+        self.bounds(window).map(|bounds| (bounds.size, bounds.after))
+    }
+
+    /// The listing of those items, with one more if there is one.
+    pub fn finish(&self, items: Vec<T>, window: &Window, total: i64) -> Result<Listing<T>> {
+        Ok(self.listing(items, &self.bounds(window)?, Total::Known(total)))
+    }
+
     /// For an order by one number.
     pub fn cursor_at(&self, number: i64) -> Option<String> {
         encode(self.name, &[Key::Number(number)])

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod import;
+mod reindex;
 mod serve;
 mod user;
 
@@ -33,6 +34,8 @@ enum Command {
     Import(import::Flags),
     /// Reset a user's password, and let them in again
     User(user::Flags),
+    /// Index every page for search again, also beside a running server
+    Reindex,
     /// Print the GraphQL schema
     Schema,
 }
@@ -65,6 +68,14 @@ impl Site {
         Settings::load(config.as_deref(), std::env::vars_os(), &flags).map_err(Error::internal)
     }
 
+    /// In the wrong folder, `open` would make a new database and report success.
+    async fn open_existing(self, settings: Settings) -> Result<Deckle> {
+        if settings.database_url.is_none() {
+            crate::data_folder::require_database(&settings.data)?;
+        }
+        self.open(settings).await
+    }
+
     async fn open(self, settings: Settings) -> Result<Deckle> {
         logging::init(&settings);
         let deckle = self.builder.open(settings).await?;
@@ -85,6 +96,7 @@ pub fn run(builder: Builder) -> ExitCode {
                 Command::Serve(flags) => serve::run(site, flags).await,
                 Command::Import(flags) => import::run(site, flags).await,
                 Command::User(flags) => user::run(site, flags).await,
+                Command::Reindex => reindex::run(site).await,
                 Command::Schema => print_schema(),
             }
         })

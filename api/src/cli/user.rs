@@ -7,7 +7,6 @@ use deckle_service::{
 };
 
 use super::{Site, say};
-use crate::data_folder;
 
 #[derive(Args)]
 pub struct Flags {
@@ -23,11 +22,8 @@ pub struct Flags {
 
 pub async fn run(site: Site, flags: Flags) -> Result<()> {
     let settings = site.settings(None)?;
-    if settings.database_url.is_none() {
-        data_folder::require_database(&settings.data)?;
-    }
     let password = if flags.password_stdin { read_password()? } else { auth::generate_password()? };
-    let deckle = site.open(settings).await?;
+    let deckle = site.open_existing(settings).await?;
     let ctx = deckle.cms.write_with_password(&password).await?;
     let found = user::by_login(&ctx, &flags.login, flags.section.as_deref()).await?;
     let change =

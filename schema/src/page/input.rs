@@ -36,6 +36,8 @@ pub struct PageInput {
     position: MaybeUndefined<i32>,
     /// Whether menus show it. True where left out.
     in_menu: MaybeUndefined<bool>,
+    /// Whether search may find it. True for a new page, where left out.
+    searchable: MaybeUndefined<bool>,
     /// The date that readers see. It does not schedule anything.
     published_at: MaybeUndefined<DateTime>,
     /// Sets the named content and leaves the rest.
@@ -79,6 +81,7 @@ impl From<PageInput> for page::PageInput {
             parent: patch(input.parent),
             position: input.position.into(),
             in_menu: input.in_menu.into(),
+            searchable: input.searchable.into(),
             published_at: patch(input.published_at),
             contents: input.contents.map_value(|all| all.into_iter().map(content).collect()).into(),
             remove_contents: input.remove_contents.unwrap_or_default(),

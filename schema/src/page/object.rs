@@ -172,6 +172,11 @@ impl Page {
         self.0.position()
     }
 
+    /// Whether search may find it.
+    async fn searchable(&self) -> bool {
+        self.0.is_searchable()
+    }
+
     /// Whether menus show it.
     async fn in_menu(&self) -> bool {
         self.0.in_menu()

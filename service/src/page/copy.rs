@@ -31,6 +31,7 @@ pub async fn copy(ctx: &Context, page: &str, to: &str) -> Result<Page> {
         sharing: original.sharing,
         locale: original.locale,
         in_menu: original.in_menu,
+        searchable: original.searchable,
         ..settings::blank(ctx)
     };
     place.assign(&mut row, &section);

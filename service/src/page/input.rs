@@ -27,6 +27,7 @@ pub struct PageInput {
     pub parent: Patch<String>,
     pub position: Patch<i32>,
     pub in_menu: Patch<bool>,
+    pub searchable: Patch<bool>,
     pub published_at: Patch<Time>,
     pub contents: Patch<Vec<ContentInput>>,
     pub remove_contents: Vec<String>,

@@ -21,6 +21,7 @@ mod select;
 mod selection;
 mod settings;
 mod shown;
+mod stages;
 mod template;
 mod translation;
 
@@ -46,9 +47,10 @@ pub use publish::{publish, unpublish};
 pub use relocate::move_to;
 pub use revert::revert;
 pub use revision::revisions;
-pub(crate) use rulings::Rulings;
+pub(crate) use rulings::{Rulings, rulings_on_all};
 pub use save::{Origin, Save, save};
 pub(crate) use select::{Loaded, column, load, readable, under};
+pub(crate) use stages::both_stages;
 pub(crate) use template::choose_template;
 pub use template::{section_template, template};
 pub use translation::translations;
@@ -148,6 +150,10 @@ impl Page {
 
     pub fn in_menu(&self) -> bool {
         self.row().in_menu
+    }
+
+    pub fn is_searchable(&self) -> bool {
+        self.row().searchable
     }
 
     pub fn title(&self) -> &str {

@@ -54,3 +54,10 @@ pub(super) async fn on(ctx: &Context, id: i64) -> Result<Option<bool>> {
     judge(ctx, Stage::Draft, &Condition::all().add(select::column(Column::Id).eq(id))).await?;
     Ok(ctx.with_rulings(|rulings| rulings.get(&(Stage::Draft, id)).copied().flatten()))
 }
+
+/// Each page on which the handlers' verdict differs from the built-in one, with that verdict.
+pub async fn rulings_on_all(ctx: &Context, stage: Stage) -> Result<Vec<(i64, bool)>> {
+    judge(ctx, stage, &Condition::all().add(select::column(Column::Kind).eq(crate::PageKind::Page))).await?;
+    let at_stage = |((at, id), verdict): (&(Stage, i64), &Option<bool>)| Some((*id, verdict.filter(|_| *at == stage)?));
+    Ok(ctx.with_rulings(|rulings| rulings.iter().filter_map(at_stage).collect()))
+}

@@ -25,6 +25,7 @@ pub(super) fn blank(ctx: &Context) -> page::Model {
         parent_id: None,
         position: UNSET,
         in_menu: true,
+        searchable: true,
         author_id: ctx.caller().user_id(),
         created_at: ctx.now,
         first_published_at: None,
@@ -54,6 +55,7 @@ pub(super) async fn apply(
     row.sharing = input.sharing.map_or(row.sharing, |sharing| sharing.unwrap_or(Sharing::Private));
     row.position = input.position.map_or(row.position, |position| position.map_or(UNSET, i64::from));
     row.in_menu = input.in_menu.map_or(row.in_menu, |in_menu| in_menu.unwrap_or(true));
+    row.searchable = input.searchable.map_or(row.searchable, |searchable| searchable.unwrap_or(true));
     row.given_date = input.published_at.map_or(row.given_date, |date| date.map(|date| date.timestamp_micros()));
     settle_date(row);
     if row.kind == PageKind::Page && input.sharing.flatten().is_some_and(|sharing| sharing != Sharing::Private) {

@@ -47,10 +47,11 @@ pub(super) use hooks;
 impl super::Installed {
     /// Shows `visitor` every hook, in the order of the manual.
     pub fn visit_hooks(visitor: &mut impl HookVisitor) {
-        use super::hooks::{data, identity, life_cycle, output};
+        use super::hooks::{data, identity, life_cycle, output, search};
         identity::visit(visitor);
         data::visit(visitor);
         output::visit(visitor);
         life_cycle::visit(visitor);
+        search::visit(visitor);
     }
 }

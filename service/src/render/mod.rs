@@ -4,6 +4,7 @@ mod fields;
 mod host;
 mod links;
 mod menus;
+mod own_words;
 mod plugins;
 mod run;
 mod settings;

@@ -17,7 +17,7 @@ impl From<Error> for Stop {
     }
 }
 
-fn failure(stop: Stop) -> Error {
+pub(super) fn failure(stop: Stop) -> Error {
     match stop {
         Stop::Failed(cause) => cause.downcast().map_or_else(Error::internal, |error| *error),
         Stop::Bound(message) => Error::new(Code::LimitExceeded, message),

@@ -19,6 +19,7 @@ mod redirect;
 mod render;
 mod revision;
 mod script;
+mod search;
 mod section;
 mod session;
 mod startup;

@@ -24,6 +24,10 @@ const ROWS: &str = r#"
     -  -  ok -  ok ok ok ok | pages(where: {under: "/club"}) { totalCount }
     -  -  -  -  ok ok ok ok | pages(where: {under: "/club"}, stage: DRAFT) { totalCount }
     -  -  ok -  ok ok ok ok | section(path: "/club") { id }
+    -  -  ok -  ok ok ok ok | search(query: "first", section: "/club") { totalCount }
+    -  -  -  -  ok ok ok ok | search(query: "draft", stage: DRAFT) { totalCount }
+    -  -  -  -  ok ok ok ok | suggest(query: "staf") { text }
+    U  F  F  F  F  F  F  ok | reindex { pages }
     ok ok ok ok ok ok ok ok | render(source: "[b a]", page: "/open") { html }
     N  N  ok N  ok ok ok ok | render(page: "/club/live") { html }
     N  N  N  N  ok ok ok ok | render(page: "/club/draft", stage: DRAFT) { html }

@@ -7,8 +7,10 @@ pub(super) mod data;
 pub(super) mod identity;
 pub(super) mod life_cycle;
 pub(super) mod output;
+pub(super) mod search;
 
 pub use data::*;
 pub use identity::*;
 pub use life_cycle::*;
 pub use output::*;
+pub use search::*;

@@ -9,7 +9,7 @@ use super::{Language, PROBES, Probe, leaves, ordering};
 /// outcome with that answer. `%` is a number that is new in each request.
 ///
 /// An outcome is the scalars of the field `it` and of `extensions.site`, or the start of an error's code and message.
-/// After `~` it is a part of them.
+/// After `~` it is a part of them. Where a request goes on after `then`, that query gives the outcome of its success.
 const CASES: &str = r#"
 identify | nobody | { it: viewer { login } }
     = | null | {"login": "eve"} | eve
@@ -102,6 +102,11 @@ bind | nobody | { it: render(source: "[unbind first][bind first][first]") { html
     /plugin=first | tag | false | [first]
 unbind | nobody | { it: render(source: "[unbind first][first]") { html } }
     /plugin=first | [first] | false | tag
+
+can_index | admin | mutation { savePage(path: "/p%", input: {title: "w%"}, publish: true) { id } } then { it: search(query: "w%") { totalCount } }
+    /page/title=w% | 1 | false | 0
+index | admin | mutation { savePage(path: "/q", input: {contents: [{name: "body", source: "w%"}]}, publish: true) { id } } then { it: search(query: "+w% +extra") { totalCount } }
+    /text=w% | 0 | {"terms": ["extra"]} | 1
 "#;
 
 type StartCase = (&'static str, fn(Language));
@@ -198,12 +203,14 @@ fn run_cases(language: Language) {
         let caller = callers.iter().find(|(name, _)| *name == case.caller).unwrap().1;
         for ((orders, running, expected), number) in case.trials().into_iter().zip(&mut numbers) {
             let request = prepare(&admin, case.request, &number);
-            let (before, answer) = (changes(), ordering(caller, case.hook, orders).ask(&request));
+            let (request, sequel) = request.split_once(" then ").map_or((&*request, None), |(a, b)| (a, Some(b)));
+            let (before, answer) = (changes(), ordering(caller, case.hook, orders).ask(request));
+            let later = sequel.filter(|_| answer.is_ok()).map(|query| caller.ask(query));
             let (probes, events): (Vec<_>, Vec<_>) = reports(&answer).into_iter().unzip();
             let (pointer, value) = case.event.split_once('=').unwrap();
             let seen = events.first().and_then(|event| event.pointer(pointer)).map(leaves);
             let checks = [
-                ("the outcome", has_outcome(&answer, &expected.replace('%', &number))),
+                ("the outcome", has_outcome(later.as_ref().unwrap_or(&answer), &expected.replace('%', &number))),
                 ("who ran", probes == PROBES[..running]),
                 ("the event", seen == Some(value.replace('%', &number))),
                 ("what was stored", answer.is_ok() || changes() == before),

@@ -1,0 +1,16 @@
+use deckle_service::{Result, search};
+use indicatif::ProgressBar;
+
+use super::{Site, say};
+
+pub async fn run(site: Site) -> Result<()> {
+    let settings = site.settings(None)?;
+    let deckle = site.open_existing(settings).await?;
+    let spinner = ProgressBar::new_spinner();
+    let done = search::reindex_in_steps(&deckle.cms, |pages| spinner.set_message(format!("{pages} pages"))).await;
+    spinner.finish_and_clear();
+    let search::Reindexed { pages, changed } = done?;
+    say(format_args!("Pages looked at: {pages}. Indexed anew: {changed}."));
+    deckle.close().await;
+    Ok(())
+}
