@@ -57,6 +57,7 @@ impl Builder {
             admin_password: exposed(&settings.admin_password),
             token_lifetime: Duration::from_secs(settings.auth.token_seconds),
             refresh_lifetime: Duration::from_secs(settings.auth.refresh_days.saturating_mul(86_400)),
+            locale_fallbacks: settings.locale_fallbacks.clone(),
             failed_logins: settings.limits.failed_logins,
             failed_login_window: Duration::from_secs(settings.limits.failed_login_seconds),
             clock: self.clock.unwrap_or(defaults.clock),

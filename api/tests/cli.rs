@@ -1,6 +1,7 @@
 //! The commands, on the real executable.
 
 mod binary;
+mod languages;
 
 use binary::{Folder, PASSWORD, paths};
 

@@ -20,6 +20,7 @@ mod root;
 mod scalars;
 mod search;
 mod section;
+mod translation;
 mod trash;
 mod user;
 

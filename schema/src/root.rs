@@ -1,6 +1,6 @@
 use async_graphql::MergedObject;
 
-use crate::{change, handler, link, message, page, plugin_store, render, search, section, trash, user};
+use crate::{change, handler, link, message, page, plugin_store, render, search, section, translation, trash, user};
 
 /// What can be read. Whatever the caller may not read looks exactly like what does not exist.
 #[derive(Default, MergedObject)]
@@ -15,6 +15,7 @@ pub struct Query(
     handler::Queries,
     render::Queries,
     search::Queries,
+    translation::Queries,
     plugin_store::Queries,
 );
 

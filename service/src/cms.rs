@@ -32,6 +32,8 @@ pub struct Options {
     /// Wrong passwords allowed for one login from one address within `failed_login_window`.
     pub failed_logins: u32,
     pub failed_login_window: Duration,
+    /// By locale or `*`, the locales to try after it.
+    pub locale_fallbacks: std::collections::BTreeMap<String, Vec<String>>,
     pub clock: Arc<dyn Clock>,
     pub statement_observer: Option<StatementObserver>,
     /// In the order that their handlers run.
@@ -50,6 +52,7 @@ impl Options {
             refresh_lifetime: Duration::from_secs(30 * 86_400),
             failed_logins: 10,
             failed_login_window: Duration::from_secs(900),
+            locale_fallbacks: Default::default(),
             clock: Arc::new(SystemClock),
             statement_observer: None,
             plugins: Vec::new(),

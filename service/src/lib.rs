@@ -41,6 +41,7 @@ pub use deckle_entities::{Access, Action, PageKind, Permission, Role, SectionKin
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Code, Error, FieldError, Result};
 pub use listing::{Listing, Window};
+pub use locale::parse as parse_locale;
 pub use path::Path;
 pub use store::StatementObserver;
 

@@ -2,7 +2,7 @@
 
 use language_tags::LanguageTag;
 
-use crate::{Error, Result, text::quote};
+use crate::{Context, Error, Result, text::quote};
 
 pub const DEFAULT: &str = "en";
 
@@ -23,7 +23,21 @@ pub fn argument(text: Option<&str>) -> Result<Option<String>> {
     text.map(required).transpose()
 }
 
-/// The locales to try, best first: `es-MX`, `es`.
+impl Context {
+    /// The locales whose pages stand in for one in `wanted`, best first, with the site's own fallbacks.
+    pub(crate) fn locales(&self, wanted: &str) -> Vec<String> {
+        let given = |tag: &str| self.options().locale_fallbacks.get(tag).into_iter().flatten().flat_map(|it| chain(it));
+        let mut all: Vec<String> = Vec::new();
+        for tag in chain(wanted).flat_map(|tag| std::iter::once(tag).chain(given(tag))).chain(given("*")) {
+            if !all.iter().any(|earlier| earlier == tag) {
+                all.push(tag.into());
+            }
+        }
+        all
+    }
+}
+
+/// The locale and those that it is a variety of: `es-MX`, `es`.
 pub fn chain(locale: &str) -> impl Iterator<Item = &str> {
     std::iter::successors(Some(locale), |tag| tag.rsplit_once('-').map(|(wider, _)| wider))
 }

@@ -17,6 +17,8 @@ pub struct Options {
     pub into: Path,
     /// Publishes nothing, and changes nothing that readers see.
     pub draft: bool,
+    /// The top folders are locales.
+    pub languages: bool,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -60,6 +62,9 @@ pub async fn store(
     // After all pages, so that an alias meets the same ones on every run.
     for (page, id) in redirected {
         import.aliases(page, id).await.map_err(Failure::Service)?;
+    }
+    if options.languages && import.faults.is_empty() {
+        import.link_languages(site).await?;
     }
     let Import { mut summary, mut faults, .. } = import;
     faults.sort();
@@ -146,6 +151,38 @@ impl Import<'_> {
         }
         self.summary.drafts += usize::from(!publish);
         Ok((!stays_live).then_some(saved.id()))
+    }
+
+    async fn link_languages(&mut self, site: &Site) -> Result<(), Failure> {
+        let top =
+            section::find(self.ctx, &Lookup::path(&self.options.into.encoded())).await.map_err(Failure::Service)?;
+        let found =
+            crate::languages::find(site, top.as_ref().map_or("", |top| top.locale())).map_err(Failure::Faults)?;
+        for (path, locale) in found.sections {
+            let input = SectionInput { locale: Some(Some(locale)), ..SectionInput::default() };
+            let outcome = section::save(self.ctx, &self.path(&path), input).await;
+            self.note(outcome, None, &path)?;
+        }
+        for group in &found.groups {
+            for (index, version) in group.iter().enumerate() {
+                let outcome = self.link(version.page, &version.locale, (index > 0).then(|| group[0].page)).await;
+                self.note(outcome, Some(version.page), &version.page.path)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The page states its locale, since front matter can give it a path outside its language's section.
+    async fn link(&self, page: &SourcePage, locale: &str, source: Option<&SourcePage>) -> Result<(), Error> {
+        let path = self.path(&page.path);
+        if self.options.draft
+            && page::find(self.ctx, &Lookup::path(&path), &View::at(Stage::Published)).await?.is_some()
+        {
+            return Ok(());
+        }
+        let translation_of = source.map(|source| Some(self.path(&source.path)));
+        let input = PageInput { locale: Some(Some(locale.into())), translation_of, ..PageInput::default() };
+        page::save(self.ctx, Save { path, input, origin: Origin::Import, ..Save::default() }).await.map(drop)
     }
 
     async fn aliases(&mut self, source: &SourcePage, id: i64) -> Result<(), Error> {

@@ -2,5 +2,6 @@
 
 pub mod folder;
 pub mod import;
+mod languages;
 pub mod text;
 pub mod toml_depth;

@@ -26,6 +26,9 @@ pub struct Flags {
     /// Save the pages as drafts, and publish nothing
     #[arg(long)]
     draft: bool,
+    /// Take the top folders as locales, and link the pages that have the same place in each
+    #[arg(long)]
+    languages: bool,
     /// The encoding of files that are not in Unicode, such as windows-1250 [default: guessed for each file]
     #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
     encoding: Option<&'static Encoding>,
@@ -53,7 +56,7 @@ pub async fn run(site: Site, flags: Flags) -> Result<()> {
     let deckle = site.open(settings).await?;
     let ctx = deckle.cms.write_as(Caller::Operator).await?;
     let (storing, total) = (Progress::new("Storing"), source.pages.len());
-    let options = Options { into: flags.into, draft: flags.draft };
+    let options = Options { into: flags.into, draft: flags.draft, languages: flags.languages };
     let stored = import::store(&ctx, &source, &options, &|done| storing.show(done, total)).await;
     drop(storing);
     let summary = stored.map_err(|failure| match failure {

@@ -33,6 +33,7 @@ pub(super) static KEYS: &[Key] = &[
     key!("workers", workers, value::optional(value::number(1..=512))),
     key!("admin_password", admin_password, value::optional(value::secret(1))),
     key!("trusted_proxies", trusted_proxies, value::networks),
+    key!("locale_fallbacks", locale_fallbacks, super::locales::fallbacks),
     key!("cors.origins", cors.origins, value::origins),
     key!("log.level", log.level, value::log_level),
     key!("log.format", log.format, value::log_format),

@@ -3,6 +3,7 @@
 mod environment;
 mod file;
 mod keys;
+mod locales;
 mod plugins;
 mod secret;
 #[cfg(test)]
@@ -38,6 +39,8 @@ pub struct Settings {
     pub admin_password: Option<Secret>,
     /// The addresses and networks whose `X-Forwarded-For` is believed.
     pub trusted_proxies: Vec<String>,
+    /// By locale or `*`, the locales whose pages stand in for missing translations.
+    pub locale_fallbacks: std::collections::BTreeMap<String, Vec<String>>,
     pub cors: CorsSettings,
     pub log: LogSettings,
     pub auth: AuthSettings,
@@ -111,6 +114,7 @@ impl Default for Settings {
             workers: None,
             admin_password: None,
             trusted_proxies: Vec::new(),
+            locale_fallbacks: Default::default(),
             // Tokens are never cookies, so another site's script can do no more than any anonymous caller.
             cors: CorsSettings { origins: Origins::Any },
             log: LogSettings { level: LevelFilter::INFO, format: LogFormat::Text },

@@ -83,7 +83,7 @@ pub(super) fn address(value: Value) -> Read<SocketAddr> {
 }
 
 /// A TOML array of strings, or a text with commas.
-fn list(value: Value) -> Option<Vec<String>> {
+pub(super) fn list(value: Value) -> Option<Vec<String>> {
     let items: Option<Vec<&str>> = match value {
         Value::Toml { value: DeValue::Array(items), .. } => items.iter().map(|item| item.get_ref().as_str()).collect(),
         _ => value.text().ok().map(|text| text.split(',').collect()),

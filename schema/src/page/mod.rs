@@ -7,6 +7,7 @@ mod queries;
 mod revision;
 
 pub use content::Content;
+pub use filter::PageFilter;
 pub use mutations::Mutations;
 pub use object::{Page, PageConnection};
 pub use queries::Queries;

@@ -24,6 +24,7 @@ mod shown;
 mod stages;
 mod template;
 mod translation;
+mod untranslated;
 
 use std::sync::Arc;
 
@@ -54,6 +55,7 @@ pub(crate) use stages::both_stages;
 pub(crate) use template::choose_template;
 pub use template::{section_template, template};
 pub use translation::translations;
+pub use untranslated::{Gap, Untranslated, untranslated};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Stage {

@@ -45,21 +45,22 @@ pub async fn template(ctx: &Context, page: &Page) -> Result<Option<Page>> {
     let cohort = page.cohort();
     let ids = || cohort.members.iter().flat_map(|member| candidates(ctx, member)).collect();
     let templates = cohort.templates.get_or_try_init(|| translation::with_equivalents(ctx, page.view(), ids())).await?;
-    Ok(first_usable(templates, &candidates(ctx, &page.data), page.section()))
+    Ok(first_usable(ctx, templates, &candidates(ctx, &page.data), page.section()))
 }
 
 /// The first of `ids` that serves the section, as its equivalent in the view's locale if that serves it too.
-fn first_usable(templates: &[Page], ids: &[i64], section: &Section) -> Option<Page> {
+fn first_usable(ctx: &Context, templates: &[Page], ids: &[i64], section: &Section) -> Option<Page> {
     let usable: Vec<_> = templates.iter().filter(|it| serves(it.row(), PageKind::Template, section)).collect();
     let chosen = *ids.iter().find_map(|id| usable.iter().find(|template| template.id() == *id))?;
-    let translated = chosen.view().locale.as_ref().and_then(|locale| translation::best_among(&usable, chosen, locale));
+    let translated =
+        chosen.view().locale.as_ref().and_then(|locale| translation::best_among(ctx, &usable, chosen, locale));
     Some(translated.unwrap_or(chosen).clone())
 }
 
 /// The template of the section's pages that have none of their own.
 pub async fn section_template(ctx: &Context, section: &Section, view: &View) -> Result<Option<Page>> {
     let ids = inherited(ctx, section);
-    Ok(first_usable(&translation::with_equivalents(ctx, view, ids.clone()).await?, &ids, section))
+    Ok(first_usable(ctx, &translation::with_equivalents(ctx, view, ids.clone()).await?, &ids, section))
 }
 
 /// The libraries that serve the page: its own section's, those above it, then the public ones elsewhere.
@@ -80,7 +81,8 @@ pub(super) async fn libraries<'a>(ctx: &Context, page: &'a Page) -> Result<Vec<&
         (Reverse(depth), row.position, &row.path_key)
     });
     let locale = cohort.view.locale.as_deref().unwrap_or(page.locale());
-    let translated_first = |library: &&'a Page| [translation::best_among(&usable, library, locale), Some(*library)];
+    let translated_first =
+        |library: &&'a Page| [translation::best_among(ctx, &usable, library, locale), Some(*library)];
     Ok(usable.iter().flat_map(translated_first).flatten().collect())
 }
 

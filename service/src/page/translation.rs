@@ -12,7 +12,6 @@ use super::{Cohort, Loaded, Page, Stage, View, column, find, load, select::visib
 use crate::{
     Action, Context, Result,
     change::Entry,
-    locale,
     section::Section,
     store::{self, among},
     validate::Faults,
@@ -46,18 +45,19 @@ pub async fn translations(ctx: &Context, page: &Page) -> Result<Vec<Page>> {
 pub(super) async fn equivalents(ctx: &Context, view: &View, pages: Vec<Loaded>) -> Result<Vec<Arc<Loaded>>> {
     let Some(wanted) = &view.locale else { return Ok(pages.into_iter().map(Arc::new).collect()) };
     let others: Vec<_> = groups_of(ctx, view.stage, pages.iter()).await?.into_iter().map(Arc::new).collect();
+    let locales = ctx.locales(wanted);
     let best = |group: Option<i64>| {
-        locale::chain(wanted).find_map(|tag| {
-            others.iter().find(|other| other.row.translation_group == group && other.row.locale.as_deref() == Some(tag))
+        locales.iter().find_map(|tag| {
+            others.iter().find(|other| other.row.translation_group == group && other.row.locale.as_ref() == Some(tag))
         })
     };
     Ok(pages.into_iter().map(|page| best(page.row.translation_group).cloned().unwrap_or_else(|| page.into())).collect())
 }
 
 /// The page's best equivalent in the locale among `others`.
-pub(super) fn best_among<'a>(others: &[&'a Page], page: &Page, wanted: &str) -> Option<&'a Page> {
+pub(super) fn best_among<'a>(ctx: &Context, others: &[&'a Page], page: &Page, wanted: &str) -> Option<&'a Page> {
     let group = page.row().translation_group?;
-    locale::chain(wanted).find_map(|tag| {
+    ctx.locales(wanted).iter().find_map(|tag| {
         others.iter().copied().find(|other| other.row().translation_group == Some(group) && other.locale() == tag)
     })
 }
@@ -88,8 +88,24 @@ pub(super) fn others(ctx: &Context, stage: Stage) -> SelectStatement {
 
 /// Keeps one page of each group in a list: the best in the locale's chain, else the source, else the oldest.
 pub(super) fn preferred(ctx: &Context, stage: Stage, wanted: &str) -> Expr {
+    // A list of drafts holds only pages within the caller's keys, so no other can stand in for them.
+    best_of_group(
+        ctx,
+        stage,
+        &ctx.locales(wanted),
+        (stage == Stage::Draft).then(|| ctx.held(("other", Column::SectionId))),
+    )
+}
+
+/// Keeps the source of each group, or the oldest page where the caller cannot read that.
+pub(super) fn sources(ctx: &Context, stage: Stage) -> Expr {
+    best_of_group(ctx, stage, &[], None)
+}
+
+/// `listed` is a condition on the equivalents that take part.
+fn best_of_group(ctx: &Context, stage: Stage, locales: &[String], listed: Option<Expr>) -> Expr {
     let rank = |table: &'static str| {
-        let locales = locale::chain(wanted).map(|tag| Expr::col((table, Column::Locale)).eq(tag));
+        let locales = locales.iter().map(|tag| Expr::col((table, Column::Locale)).eq(tag));
         let source = Expr::col((table, Column::Id)).equals((table, Column::TranslationGroup));
         let (mut case, mut rank) = (CaseStatement::new(), 0);
         for condition in locales.chain([source]) {
@@ -100,8 +116,6 @@ pub(super) fn preferred(ctx: &Context, stage: Stage, wanted: &str) -> Expr {
     };
     let older = Expr::col(("other", Column::Id)).lt(column(Column::Id));
     let better = rank("other").lt(rank("pages")).or(rank("other").eq(rank("pages")).and(older));
-    // A list of drafts holds only pages within the caller's keys, so no other can stand in for them.
-    let listed = (stage == Stage::Draft).then(|| ctx.held(("other", Column::SectionId)));
     let rivals = others(ctx, stage).and_where(better).and_where_option(listed).take();
     column(Column::TranslationGroup).is_null().or(Expr::exists(rivals).not())
 }

@@ -38,6 +38,10 @@ impl Tree {
         self.by_id.get(&id)
     }
 
+    pub fn all(&self) -> impl Iterator<Item = &Arc<Section>> {
+        self.by_id.values()
+    }
+
     pub fn at(&self, path: &Path) -> Option<&Arc<Section>> {
         self.get(*self.by_path.get(path.key())?)
     }

@@ -9,6 +9,7 @@ mod filter;
 mod hooks;
 mod link;
 mod listing;
+mod locale;
 mod message;
 mod middleware;
 mod navigation;

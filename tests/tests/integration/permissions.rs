@@ -31,6 +31,7 @@ const ROWS: &str = r#"
     ok ok ok ok ok ok ok ok | render(source: "[b a]", page: "/open") { html }
     N  N  ok N  ok ok ok ok | render(page: "/club/live") { html }
     N  N  N  N  ok ok ok ok | render(page: "/club/draft", stage: DRAFT) { html }
+    -  -  ok -  ok ok ok ok | untranslated(locale: "de", where: {under: "/club"}) { totalCount }
     -  ok ok ok ok ok ok ok | viewer { id }
     U  F  F  F  F  F  F  ok | user(id: $user) { id }
     U  F  F  F  F  F  F  ok | users { totalCount }
