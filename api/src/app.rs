@@ -63,6 +63,7 @@ impl Builder {
             clock: self.clock.unwrap_or(defaults.clock),
             statement_observer: self.statement_observer,
             render: Arc::new(settings.render.clone()),
+            media: settings.media_options()?,
             plugins,
             ..defaults
         };
@@ -101,7 +102,7 @@ impl Deckle {
 
     /// Starts to serve HTTP at the address in the settings, on threads of its own.
     pub fn serve(&self) -> Result<Server> {
-        http::start(self.engine.clone(), &self.settings).map_err(Error::internal)
+        http::start(self.cms.clone(), self.engine.clone(), &self.settings).map_err(Error::internal)
     }
 
     /// Closes the database. What has been answered is durable without this.

@@ -120,6 +120,10 @@ pub enum Action {
     MessageSaved = 25,
     MessageDeleted = 26,
     SearchReindexed = 27,
+    AssetAdded = 32,
+    AssetChanged = 33,
+    AssetDeleted = 34,
+    FilesPurged = 35,
 }
 
 /// How a content refers to something.

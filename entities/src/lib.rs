@@ -5,6 +5,8 @@
 mod enums;
 
 pub mod api_token;
+pub mod asset;
+pub mod asset_version;
 pub mod change;
 pub mod key;
 pub mod link;

@@ -54,10 +54,22 @@ pub struct Entry {
     pub url: Option<String>,
 }
 
+/// An asset as tags show it.
+#[derive(Clone, Debug, Default)]
+pub struct File {
+    pub name: String,
+    pub url: String,
+    pub srcset: Option<String>,
+    /// Its width and height.
+    pub size: Option<(i32, i32)>,
+    pub alt: Option<String>,
+    pub is_image: bool,
+}
+
 /// A menu in reading order, each entry with its depth from 0.
 pub type Menu = Arc<[(usize, Entry)]>;
 
-/// A page that a tag names.
+/// A page or an asset that a tag names.
 #[derive(Clone, Copy)]
 pub struct Target<'a> {
     pub kind: LinkKind,
@@ -111,6 +123,10 @@ pub trait Host: Send + Sync {
     }
 
     async fn page(&self, _from: &Place, _target: Target<'_>) -> Result<Option<Arc<Place>>> {
+        Ok(None)
+    }
+
+    async fn file(&self, _from: &Place, _target: Target<'_>) -> Result<Option<File>> {
         Ok(None)
     }
 

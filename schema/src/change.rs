@@ -86,7 +86,8 @@ impl Change {
         self.0.from_path.as_deref()
     }
 
-    /// The login, the API token's name, or a message's locale and text, for changes that only admins see.
+    /// An asset's name. For changes that only admins see, the login, the API token's name, or a message's locale and
+    /// text.
     async fn subject(&self) -> Option<&str> {
         self.0.subject.as_deref()
     }
@@ -152,4 +153,12 @@ enum ChangeAction {
     MessageDeleted,
     /// A rebuild changed the search index.
     SearchReindexed,
+    /// A page's draft got the asset that `subject` names.
+    AssetAdded,
+    /// That asset got another file, alt text or focal point.
+    AssetChanged,
+    /// That asset was taken out of the page's draft.
+    AssetDeleted,
+    /// Files that nothing held were removed from the store, as many as `subject` says.
+    FilesPurged,
 }

@@ -1,5 +1,6 @@
 //! Deckle's GraphQL schema: types and thin resolvers over the service.
 
+mod asset;
 mod change;
 mod connection;
 mod engine;

@@ -1,12 +1,15 @@
 use async_graphql::MergedObject;
 
-use crate::{change, handler, link, message, page, plugin_store, render, search, section, translation, trash, user};
+use crate::{
+    asset, change, handler, link, message, page, plugin_store, render, search, section, translation, trash, user,
+};
 
 /// What can be read. Whatever the caller may not read looks exactly like what does not exist.
 #[derive(Default, MergedObject)]
 pub struct Query(
     page::Queries,
     section::Queries,
+    asset::Queries,
     user::Queries,
     link::Queries,
     message::Queries,
@@ -24,6 +27,7 @@ pub struct Query(
 pub struct Mutation(
     page::Mutations,
     section::Mutations,
+    asset::Mutations,
     message::Mutations,
     trash::Mutations,
     user::SessionMutations,

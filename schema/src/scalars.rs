@@ -48,7 +48,7 @@ impl ScalarType for Json {
 #[derive(Clone)]
 pub struct Ref(pub String);
 
-/// Names a section or page: its path where it starts with a slash, else its id.
+/// Names a section, page or asset: its path where it starts with a slash, else its id.
 #[Scalar]
 impl ScalarType for Ref {
     fn parse(value: Value) -> InputValueResult<Self> {

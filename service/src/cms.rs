@@ -39,6 +39,7 @@ pub struct Options {
     /// In the order that their handlers run.
     pub plugins: Vec<Plugin>,
     pub render: Arc<crate::render::Settings>,
+    pub media: crate::media::Options,
 }
 
 impl Options {
@@ -57,6 +58,7 @@ impl Options {
             statement_observer: None,
             plugins: Vec::new(),
             render: Arc::default(),
+            media: Default::default(),
         }
     }
 }
@@ -68,6 +70,7 @@ pub(crate) struct Shared {
     pub store: Store,
     pub options: Options,
     pub auth: auth::Shared,
+    pub files: crate::media::Files,
     pub journal: Arc<Journal>,
     pub search: crate::search::SharedIndex,
     pub tags: deckle_render::Registry,
@@ -101,6 +104,7 @@ impl Cms {
         let auth = auth::Shared::new(&options.signing_key)?;
         Ok(Self(Arc::new(Shared {
             tags: crate::render::registry(&plugins.installed)?,
+            files: crate::media::Files::new(options.media.clone()),
             store,
             options,
             auth,

@@ -21,6 +21,7 @@ pub struct Context {
     pub(crate) cms: Cms,
     pub(crate) db: DatabaseTransaction,
     pub(crate) passwords: Passwords,
+    pub(crate) files: crate::media::Pending,
     /// One time for the whole request, as the tables hold it.
     pub(crate) now: i64,
     pub(crate) state: state::Model,
@@ -66,6 +67,7 @@ impl Context {
             cms,
             db,
             passwords,
+            files: Default::default(),
             now,
             visit,
             caller,
@@ -173,6 +175,7 @@ impl Context {
     /// Returns once the changes are durable.
     pub async fn commit(self) -> Result<()> {
         Box::pin(crate::search::follow_changes(&self)).await?;
+        Box::pin(self.files.store(&self.cms.0.files)).await?;
         let Progress { mut tree, tree_changed, changes, .. } =
             self.progress.into_inner().unwrap_or_else(PoisonError::into_inner);
         if let Some(last_change) = changes.last().map(|change| change.number) {

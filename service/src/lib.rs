@@ -18,9 +18,11 @@ mod store;
 mod text;
 mod validate;
 
+pub mod asset;
 pub mod auth;
 pub mod change;
 pub mod link;
+pub mod media;
 pub mod message;
 pub mod navigation;
 pub mod page;

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod import;
+mod purge_files;
 mod reindex;
 mod serve;
 mod user;
@@ -36,6 +37,8 @@ enum Command {
     User(user::Flags),
     /// Index every page for search again, also beside a running server
     Reindex,
+    /// Remove the stored files that no revision and nothing in the trash needs
+    PurgeFiles(purge_files::Flags),
     /// Print the GraphQL schema
     Schema,
 }
@@ -97,6 +100,7 @@ pub fn run(builder: Builder) -> ExitCode {
                 Command::Import(flags) => import::run(site, flags).await,
                 Command::User(flags) => user::run(site, flags).await,
                 Command::Reindex => reindex::run(site).await,
+                Command::PurgeFiles(flags) => purge_files::run(site, flags).await,
                 Command::Schema => print_schema(),
             }
         })

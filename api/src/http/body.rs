@@ -17,7 +17,7 @@ use tokio::time::timeout;
 
 use super::{negotiate, reply::Refusal};
 
-const LONGEST_PAUSE: Duration = Duration::from_secs(60);
+pub(super) const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 
 pub(super) async fn read(headers: &HeaderMap, payload: Payload, limit: usize) -> Result<Vec<u8>, Refusal> {
     check_type(headers)?;
@@ -72,12 +72,12 @@ fn unsupported(message: &str) -> Refusal {
     Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, Code::BadRequest, message)
 }
 
-fn too_large(limit: usize) -> Refusal {
+pub(super) fn too_large(limit: usize) -> Refusal {
     let message = format!("The body is larger than {limit} bytes (limits.body_bytes).");
     Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, Code::LimitExceeded, message)
 }
 
-fn stalled() -> Refusal {
+pub(super) fn stalled() -> Refusal {
     let message = format!("No more of the body arrived for {} seconds.", LONGEST_PAUSE.as_secs());
     Refusal::new(StatusCode::REQUEST_TIMEOUT, Code::BadRequest, message)
 }

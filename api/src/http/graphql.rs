@@ -8,11 +8,11 @@ use actix_web::{
     web::{Data, Payload},
 };
 use deckle_schema::{Engine, Request, Response, ResponseError};
-use deckle_service::{Client, Code, Error};
+use deckle_service::{Client, Cms, Code, Error};
 use futures_util::FutureExt;
 
 use super::{
-    body,
+    body, multipart,
     negotiate::{self, MediaType},
     parameters::{self, Requests},
     proxy,
@@ -22,6 +22,7 @@ use super::{
 use crate::settings::LimitSettings;
 
 pub(super) struct Endpoint {
+    pub cms: Cms,
     pub engine: Engine,
     pub limits: LimitSettings,
     pub trusted_proxies: Vec<String>,
@@ -56,6 +57,9 @@ impl Call<'_> {
         let limits = &self.endpoint.limits;
         let requests = match *self.http.method() {
             Method::GET | Method::HEAD => parameters::from_query_string(self.http.query_string())?,
+            Method::POST if multipart::is_multipart(self.http.headers()) => {
+                multipart::read(self.endpoint, self.http.headers(), payload, &mut self.client).await?
+            }
             Method::POST => {
                 let body = body::read(self.http.headers(), payload, limits.body_bytes).await?;
                 parameters::from_body(&body, limits.batch)?
@@ -99,7 +103,7 @@ impl Call<'_> {
     }
 }
 
-fn client(http: &HttpRequest, trusted_proxies: &[String]) -> Client {
+pub(super) fn client(http: &HttpRequest, trusted_proxies: &[String]) -> Client {
     // A header that is not text is kept: dropping a garbled token would make its sender anonymous without a word.
     let headers = http.headers().iter();
     let headers = headers.map(|(name, value)| (name.as_str().into(), String::from_utf8_lossy(value.as_bytes()).into()));

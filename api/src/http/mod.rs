@@ -1,8 +1,10 @@
-//! The HTTP server: `/graphql`, the playground and `/healthz`.
+//! The HTTP server: `/graphql`, `/media`, the playground and `/healthz`.
 
 mod body;
 mod cors;
 mod graphql;
+mod media;
+mod multipart;
 mod negotiate;
 mod parameters;
 mod playground;
@@ -25,6 +27,8 @@ pub use server::{Server, start};
 fn routes(config: &mut web::ServiceConfig) {
     config
         .service(web::resource(["/graphql", "/graphql/"]).to(graphql::answer))
+        .service(read_only("/media/{id}/{version}/{name}", web::to(media::serve)))
+        .service(read_only("/media/{id}/{version}/{cut}/{name}", web::to(media::serve)))
         .service(read_only("/healthz", web::to(health)))
         .service(read_only("/", web::to(playground::page)))
         .service(read_only("/playground/{name}", web::to(playground::asset)))

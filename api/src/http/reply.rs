@@ -36,6 +36,18 @@ impl Refusal {
         Self { status, code, message: message.into(), allowed_methods: None }
     }
 
+    pub fn of(error: deckle_service::Error, request_id: &str) -> Self {
+        let status = match error.code {
+            Code::Unauthenticated => StatusCode::UNAUTHORIZED,
+            Code::Forbidden => StatusCode::FORBIDDEN,
+            Code::NotFound => StatusCode::NOT_FOUND,
+            Code::RateLimited => StatusCode::TOO_MANY_REQUESTS,
+            Code::Internal => StatusCode::INTERNAL_SERVER_ERROR,
+            _ => StatusCode::UNPROCESSABLE_ENTITY,
+        };
+        Self::new(status, error.code, ResponseError::from_service(error, request_id).message)
+    }
+
     pub fn malformed(message: impl Into<String>) -> Self {
         Self::new(StatusCode::BAD_REQUEST, Code::BadRequest, message)
     }
@@ -47,6 +59,9 @@ impl Refusal {
     pub fn into_response(self, media_type: MediaType) -> HttpResponse {
         let body = json(&Response::refused(vec![ResponseError::new(self.code, self.message)]));
         let mut response = respond(self.status, media_type, body, Summary { operation: None, error: Some(self.code) });
+        if self.status == StatusCode::UNAUTHORIZED {
+            response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        }
         if let Some(methods) = self.allowed_methods {
             response.headers_mut().insert(header::ALLOW, HeaderValue::from_static(methods));
         }

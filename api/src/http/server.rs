@@ -20,13 +20,14 @@ pub struct Server {
 }
 
 /// Starts to serve, on threads of its own. Call it inside a tokio runtime.
-pub fn start(engine: Engine, settings: &Settings) -> io::Result<Server> {
+pub fn start(cms: deckle_service::Cms, engine: Engine, settings: &Settings) -> io::Result<Server> {
     let runtime = Handle::try_current().map_err(io::Error::other)?;
     let (limits, origins) = (settings.limits.clone(), settings.cors.origins.clone());
     let trusted_proxies = settings.trusted_proxies.clone();
     let mut server = HttpServer::new(move || {
         App::new()
             .app_data(Data::new(Endpoint {
+                cms: cms.clone(),
                 engine: engine.clone(),
                 limits: limits.clone(),
                 trusted_proxies: trusted_proxies.clone(),

@@ -1,7 +1,7 @@
 //! Every key. A line here gives a field of `Settings` its place in the file, its variable and its checks.
 
 use super::{
-    Settings, plugins,
+    Settings, media, plugins,
     value::{self, Value},
 };
 
@@ -40,6 +40,14 @@ pub(super) static KEYS: &[Key] = &[
     key!("auth.signing_key", auth.signing_key, value::optional(value::secret(32))),
     key!("auth.token_seconds", auth.token_seconds, value::number(1..=YEAR_IN_SECONDS)),
     key!("auth.refresh_days", auth.refresh_days, value::number(1..=3650)),
+    key!("media.base_url", media.base_url, value::optional(media::base_url)),
+    key!("media.signed_url_seconds", media.signed_url_seconds, value::number(1..=YEAR_IN_SECONDS)),
+    key!("s3.bucket", s3.bucket, value::optional(media::word)),
+    key!("s3.region", s3.region, value::optional(media::word)),
+    key!("s3.endpoint", s3.endpoint, value::optional(media::base_url)),
+    key!("s3.prefix", s3.prefix, value::optional(media::word)),
+    key!("s3.access_key_id", s3.access_key_id, value::optional(media::word)),
+    key!("s3.secret_access_key", s3.secret_access_key, value::optional(value::secret(1))),
     render_key!("active_class", Value::text),
     render_key!("external_class", Value::text),
     render_key!("download_class", Value::text),
@@ -51,6 +59,10 @@ pub(super) static KEYS: &[Key] = &[
     render_key!("expand_tab", value::number::<u8>(0..=16)),
     render_key!("page_extension", Value::text),
     key!("limits.body_bytes", limits.body_bytes, value::number(1..=BILLIONS)),
+    // GraphQL's Int, which `Asset.size` is, ends there.
+    key!("limits.upload_bytes", limits.upload_bytes, value::number(1..=i32::MAX as u64)),
+    key!("limits.image_pixels", limits.image_pixels, value::number(1..=250_000_000)),
+    key!("limits.rendition_bytes", limits.rendition_bytes, value::number(0..=BILLIONS)),
     key!("limits.batch", limits.batch, value::number(1..=10_000)),
     key!("limits.failed_logins", limits.failed_logins, value::number(1..=BILLIONS)),
     key!("limits.failed_login_seconds", limits.failed_login_seconds, value::number(1..=YEAR_IN_SECONDS)),

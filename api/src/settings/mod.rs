@@ -4,6 +4,7 @@ mod environment;
 mod file;
 mod keys;
 mod locales;
+mod media;
 mod plugins;
 mod secret;
 #[cfg(test)]
@@ -18,6 +19,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+pub use media::{MediaSettings, S3Settings};
 pub use plugins::{PluginSettings, ScriptSettings};
 pub use secret::Secret;
 use tracing::level_filters::LevelFilter;
@@ -45,6 +47,8 @@ pub struct Settings {
     pub log: LogSettings,
     pub auth: AuthSettings,
     pub limits: LimitSettings,
+    pub media: MediaSettings,
+    pub s3: S3Settings,
     /// What tags give, where no section says otherwise.
     pub render: deckle_service::render::Settings,
     pub scripts: ScriptSettings,
@@ -95,6 +99,12 @@ pub struct AuthSettings {
 pub struct LimitSettings {
     /// The size of a request's body, both as sent and decompressed.
     pub body_bytes: usize,
+    /// The files in one request together, and each file in an import.
+    pub upload_bytes: u64,
+    /// An image's width times its height.
+    pub image_pixels: u64,
+    /// For each image, the room in the store for sizes other than the standard ones.
+    pub rendition_bytes: u64,
     /// The requests in one batch.
     pub batch: usize,
     /// The failed logins allowed within `failed_login_seconds`.
@@ -106,6 +116,7 @@ pub struct LimitSettings {
 
 impl Default for Settings {
     fn default() -> Self {
+        let media = deckle_service::media::Options::default();
         Self {
             data: "deckle-data".into(),
             database_url: None,
@@ -119,11 +130,16 @@ impl Default for Settings {
             cors: CorsSettings { origins: Origins::Any },
             log: LogSettings { level: LevelFilter::INFO, format: LogFormat::Text },
             auth: AuthSettings { signing_key: None, token_seconds: 900, refresh_days: 30 },
+            media: MediaSettings { base_url: None, signed_url_seconds: media.signed_url_lifetime.as_secs() },
+            s3: S3Settings::default(),
             render: Default::default(),
             scripts: ScriptSettings::default(),
             plugins: BTreeMap::new(),
             limits: LimitSettings {
                 body_bytes: 16 << 20,
+                upload_bytes: media.upload_bytes,
+                image_pixels: media.image_pixels,
+                rendition_bytes: media.rendition_bytes,
                 batch: 20,
                 failed_logins: 10,
                 failed_login_seconds: 900,

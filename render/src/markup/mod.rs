@@ -1,5 +1,6 @@
 //! HTML, Markdown and plain text, each turned into HTML or into text.
 
+mod address;
 mod autolink;
 mod complexity;
 mod heading;
@@ -9,6 +10,7 @@ mod sanitise;
 #[cfg(test)]
 mod tests;
 
+pub use address::{Address, addresses, readdress};
 pub(crate) use autolink::BREAK;
 pub use markdown::first_heading;
 pub(crate) use markdown::{parser, to_html_reading as markdown_to_html};

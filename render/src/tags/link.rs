@@ -77,7 +77,7 @@ fn start_link(href: &str, class: &str) -> String {
 }
 
 /// The caption, or else `default`, within the link if there is one.
-async fn captioned(
+pub(super) async fn captioned(
     render: &mut Render<'_>,
     call: &Call<'_>,
     link: Option<String>,

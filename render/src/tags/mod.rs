@@ -6,6 +6,7 @@ mod condition;
 mod content;
 mod date;
 mod element;
+mod file;
 mod foreach;
 mod header;
 mod hosted;
@@ -35,6 +36,7 @@ pub(crate) fn core() -> Family {
         content::tags(),
         date::tags(),
         element::tags(),
+        file::tags(),
         foreach::tags(),
         header::tags(),
         link::tags(),

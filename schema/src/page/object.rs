@@ -1,11 +1,12 @@
 use async_graphql::{Context, ID, Object, SimpleObject};
-use deckle_service::{Result, Window, link, navigation, page, redirect};
+use deckle_service::{Result, Window, asset, link, navigation, page, redirect};
 
 use super::{
     content::Content,
     revision::{RevisionConnection, RevisionDiff},
 };
 use crate::{
+    asset::{Asset, AssetConnection},
     connection::connection,
     engine::cms,
     enums::{Access, PageKind, Sharing},
@@ -160,6 +161,25 @@ impl Page {
         #[graphql(desc = "Such as `body`. Case matters.")] name: String,
     ) -> Result<Option<Node<Content>>> {
         Ok(page::content(cms(ctx), &self.0, &name).await?.map(Node::of))
+    }
+
+    /// The page's own files, by name.
+    async fn assets(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Result<Node<AssetConnection>> {
+        asset::list(cms(ctx), &self.0, &Window::forward(first, after)).await.map(Node::of)
+    }
+
+    /// Looks in the page, then its templates, then the libraries shared with it.
+    async fn asset(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Such as `wheel.jpg`, in any letter case.")] name: String,
+    ) -> Result<Option<Node<Asset>>> {
+        Ok(asset::named(cms(ctx), &self.0, &name).await?.map(Node::of))
     }
 
     /// The page that was set above this one in menus.

@@ -35,7 +35,7 @@ impl Revision {
         Ok(self.0.reviser(cms(ctx)).await?.map(Node::of))
     }
 
-    /// The page with this revision's title, description, tags, attributes, template and content.
+    /// The page with this revision's title, description, tags, attributes, template, content and assets.
     async fn page(&self) -> Node<Page> {
         Node::of(self.0.clone())
     }
@@ -48,7 +48,7 @@ pub struct RevisionDiff {
     from: Node<Revision>,
     /// The revision that it ends at.
     to: Node<Revision>,
-    /// Those of title, description, tags, attributes and template that differ.
+    /// Those of title, description, tags, attributes, template and assets that differ.
     fields: Vec<Node<FieldChange>>,
     /// The contents that were added, changed or removed.
     contents: Vec<Node<ContentChange>>,

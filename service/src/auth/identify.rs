@@ -7,7 +7,7 @@ use sea_orm::{ColumnTrait, EntityTrait, QueryFilter};
 
 use super::{login::Claim, rights, session};
 use crate::{
-    Caller, Context, Error, Result, Role,
+    Caller, Client, Cms, Context, Error, Result, Role,
     plugin::{Visit, hooks::Identify},
     text::digest,
     user::API_TOKEN_PREFIX,
@@ -30,6 +30,14 @@ pub async fn ask_handlers(visit: &Arc<Visit>) -> Result<()> {
     };
     visit.state().identified = Some(user.ok_or_else(unknown_user)?.id);
     Ok(())
+}
+
+/// A snapshot for a client whose request is not GraphQL. Only the handlers that say who they are run for it.
+pub async fn identified(cms: &Cms, client: Arc<Client>) -> Result<Context> {
+    let visit = cms.visit(client);
+    visit.state().is_request = true;
+    ask_handlers(&visit).await?;
+    cms.read(visit).await
 }
 
 fn unknown_user() -> Error {

@@ -11,7 +11,7 @@ mod throttle;
 use jsonwebtoken::{DecodingKey, EncodingKey};
 
 use crate::{Cms, Error, Result, text};
-pub(crate) use identify::{ask_handlers, identify};
+pub(crate) use identify::{ask_handlers, identified, identify};
 pub use login::login;
 pub(crate) use login::verify_own;
 pub use passwords::{PasswordWork, Passwords};

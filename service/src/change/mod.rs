@@ -61,6 +61,10 @@ impl Entry {
         Self(change::Model { from_section_id: Some(section_id), from_path: Some(path.into()), ..self.0 })
     }
 
+    pub fn concerning(self, subject: String) -> Self {
+        Self(change::Model { subject: Some(subject), ..self.0 })
+    }
+
     pub fn at_path(self, path: &str) -> Self {
         Self(change::Model { path: Some(path.into()), ..self.0 })
     }

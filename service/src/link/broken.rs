@@ -35,7 +35,7 @@ pub async fn broken(ctx: &Context, below: Option<&str>, stage: Stage, window: &W
     let all = recorded::load(ctx, stage, pages, link::Column::Kind.ne(LinkKind::Tag)).await?;
     let (includes, links): (Vec<_>, Vec<_>) = all.into_iter().partition(|it| it.link.kind == LinkKind::Include);
     let view = View::at(stage);
-    let mut broken = dangling(ctx, stage, links).await?;
+    let mut broken = without_assets(ctx, &view, dangling(ctx, stage, links).await?).await?;
     broken.extend(missing(ctx, &view, includes).await?);
 
     let columns = vec![
@@ -66,6 +66,18 @@ async fn dangling(ctx: &Context, stage: Stage, links: Vec<Recorded>) -> Result<V
     }
     let found = locate(ctx, stage, &targets).await?;
     Ok(internal.into_iter().zip(found).filter(|(_, id)| id.is_none()).map(|(link, _)| link).collect())
+}
+
+/// Leaves out the links that name one of their page's assets.
+async fn without_assets(ctx: &Context, view: &View, links: Vec<Recorded>) -> Result<Vec<Recorded>> {
+    let (pages, mut rest) = (holders(ctx, view, &links).await?, Vec::new());
+    for it in links {
+        match pages.get(&it.link.page_id).filter(|_| it.link.kind == LinkKind::Address) {
+            Some(page) if crate::asset::embedded(ctx, page, &it.link.target, &mut 0).await?.is_some() => {}
+            _ => rest.push(it),
+        }
+    }
+    Ok(rest)
 }
 
 async fn missing(ctx: &Context, view: &View, mut includes: Vec<Recorded>) -> Result<Vec<Recorded>> {

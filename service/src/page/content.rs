@@ -129,7 +129,7 @@ impl Content {
         if self.needs_render(ctx, &source) {
             return Ok(render::content(ctx, self).await?.html.to_string());
         }
-        convert(source, move |source| markup::to_html(source, format, trusted)).await
+        convert(crate::asset::with_urls(ctx, self).await?, move |source| markup::to_html(source, format, trusted)).await
     }
 
     pub async fn text(&self, ctx: &Context) -> Result<String> {

@@ -2,7 +2,7 @@ use deckle_entities::page;
 
 use super::{Page, Place, Stage, cohort, draft::Draft, find, revision, save, settings};
 use crate::{
-    Access, Context, Permission, Result,
+    Access, Context, Permission, Result, asset,
     validate::{self, Faults},
 };
 
@@ -15,7 +15,8 @@ pub async fn copy(ctx: &Context, page: &str, to: &str) -> Result<Page> {
     place.require_vacant(ctx, None).await?;
 
     let live = original.live_revision_id.filter(|_| !ctx.caller().holds(&from));
-    let mut draft = Draft::of(&revision::by_id(ctx, live.unwrap_or(original.draft_revision_id)).await?)?;
+    let copied = revision::by_id(ctx, live.unwrap_or(original.draft_revision_id)).await?;
+    let mut draft = Draft::of(&copied)?;
     let texts = cohort::texts(ctx, draft.contents.iter().map(|entry| entry.text_id).collect()).await?;
     for entry in &mut draft.contents {
         let source = texts.get(&std::mem::take(&mut entry.text_id));
@@ -35,5 +36,7 @@ pub async fn copy(ctx: &Context, page: &str, to: &str) -> Result<Page> {
         ..settings::blank(ctx)
     };
     place.assign(&mut row, &section);
-    find::alone(save::create(ctx, row, draft, false, Faults::default()).await?, Stage::Draft)
+    let copy = save::create(ctx, row, draft, false, Faults::default()).await?;
+    asset::carry(ctx, (original.id, copied.number), &copy.row, copy.row.draft_number).await?;
+    find::alone(copy, Stage::Draft)
 }

@@ -47,7 +47,7 @@ pub async fn diff(ctx: &Context, page: &Page, from: i32, to: Option<i32>) -> Res
     Ok(Diff { from, to, fields, contents })
 }
 
-async fn fields(ctx: &Context, page: &Page) -> Result<[(&'static str, Value); 5]> {
+async fn fields(ctx: &Context, page: &Page) -> Result<[(&'static str, Value); 6]> {
     let template = find::row_by_id(ctx, page.data.revision.template_id).await?;
     let template = template.filter(|row| ctx.section(row.section_id).is_ok_and(|it| ctx.caller().sees_page(row, &it)));
     Ok([
@@ -56,6 +56,7 @@ async fn fields(ctx: &Context, page: &Page) -> Result<[(&'static str, Value); 5]
         ("tags", json!(page.tags()?)),
         ("attributes", json!(page.attributes()?)),
         ("template", json!(template.map(|row| row.path))),
+        ("assets", crate::asset::summary(ctx, page).await?),
     ])
 }
 

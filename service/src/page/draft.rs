@@ -24,6 +24,8 @@ pub(super) struct Draft {
     pub contents: Vec<Entry>,
     /// By digest, the sources of the contents that have no `text_id` yet.
     pub unstored: HashMap<String, String>,
+    /// Assets have a table of their own, so this is all that tells such a draft from the revision before.
+    pub assets_changed: bool,
 }
 
 impl Draft {
@@ -37,6 +39,7 @@ impl Draft {
                 template_id: revision.template_id,
                 contents: serde_json::from_str(&revision.contents)?,
                 unstored: HashMap::new(),
+                assets_changed: false,
             })
         };
         parse().map_err(Error::internal)

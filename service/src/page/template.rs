@@ -86,6 +86,18 @@ pub(super) async fn libraries<'a>(ctx: &Context, page: &'a Page) -> Result<Vec<&
     Ok(usable.iter().flat_map(translated_first).flatten().collect())
 }
 
+/// Where to look for what the page lacks: its chain of templates, then its libraries.
+pub async fn suppliers(ctx: &Context, page: &Page) -> Result<Vec<Page>> {
+    let mut found: Vec<Page> = Vec::new();
+    while let Some(next) = template(ctx, found.last().unwrap_or(page)).await?
+        && found.iter().all(|seen| seen.id() != next.id())
+    {
+        found.push(next);
+    }
+    found.extend(libraries(ctx, page).await?.into_iter().cloned());
+    Ok(found)
+}
+
 /// The id of the template that `wanted` names, for the page `user` or for the section itself.
 pub async fn choose_template(
     ctx: &Context,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use deckle_render::{
     Cost, Host, Hosted, Result,
-    host::{Entry, HostedCall, HostedOutput, Menu, Place, Selection, Source, Target},
+    host::{Entry, File, HostedCall, HostedOutput, Menu, Place, Selection, Source, Target},
 };
 use serde_json::Value;
 
@@ -32,6 +32,10 @@ impl Host for Site<'_> {
 
     async fn page(&self, from: &Place, target: Target<'_>) -> Result<Option<Arc<Place>>> {
         Ok(self.follow(from, target).await?.map(|page| self.place(Some(page))).transpose()?)
+    }
+
+    async fn file(&self, from: &Place, target: Target<'_>) -> Result<Option<File>> {
+        self.asset(from, target).await
     }
 
     async fn pages(&self, from: &Place, selection: &Selection) -> Result<Option<Vec<Arc<Place>>>> {

@@ -1,6 +1,7 @@
 //! Renders pages, contents and a caller's own source, as that caller may see the site.
 
 mod fields;
+mod files;
 mod host;
 mod links;
 mod menus;

@@ -43,7 +43,7 @@ pub(super) fn page_at(place: &Place) -> Option<&Page> {
 
 pub(super) async fn source(ctx: &Context, content: Content) -> Result<Source> {
     Ok(Source {
-        text: content.source(ctx).await?,
+        text: crate::asset::with_urls(ctx, &content).await?,
         format: content.format().into(),
         expand_tags: content.expands_tags(),
         trusted: content.is_trusted(),

@@ -1,0 +1,101 @@
+//! From a file's URL to its bytes, for those who may read them.
+
+use std::sync::Arc;
+
+use deckle_entities::{
+    asset_version::{Column, Entity},
+    page,
+};
+use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder};
+
+use super::{
+    Version,
+    address::{is_public, verify, version_name},
+    image_size, is_in,
+};
+use crate::{
+    Client, Cms, Context, Result, auth,
+    media::{Body, Cut},
+    page::{Stage, View, related},
+    validate,
+};
+
+/// The parts of a file's URL.
+pub struct Wanted<'a> {
+    pub id: &'a str,
+    pub version: &'a str,
+    pub cut: Option<&'a str>,
+    pub token: Option<&'a str>,
+}
+
+/// Who else may be given the same answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    Anyone,
+    /// Whoever has the signed URL, for so many seconds.
+    Signed(u64),
+    Caller,
+}
+
+/// A file that the caller may read. Nothing has been asked of the store yet.
+pub struct Download {
+    pub name: String,
+    pub media_type: String,
+    /// The same for equal bytes.
+    pub tag: String,
+    pub audience: Audience,
+    version: Version,
+    cut: Option<Cut>,
+}
+
+/// None alike for what does not exist and for what the client may not read.
+pub async fn download(cms: &Cms, client: Arc<Client>, wanted: Wanted<'_>) -> Result<Option<Download>> {
+    let Some(id) = validate::id(wanted.id) else { return Ok(None) };
+    let ctx = auth::identified(cms, client).await?;
+    let query = Entity::find().filter(Column::AssetId.eq(id)).order_by_desc(Column::FromNumber);
+    let mut versions = query.all(&ctx.db).await?;
+    versions.retain(|version| version_name(version) == wanted.version);
+    let Some((version, audience)) = admit(&ctx, versions, wanted.token).await? else { return Ok(None) };
+    let mut download = Download {
+        name: version.name.clone(),
+        media_type: version.media_type.clone(),
+        tag: version.digest.clone(),
+        audience,
+        version,
+        cut: None,
+    };
+    if let Some(text) = wanted.cut {
+        let Some(cut) = image_size(&download.version).and_then(|source| Cut::parse(text, source)) else {
+            return Ok(None);
+        };
+        (download.name, download.media_type) = (cut.format.rename(&download.name), cut.format.media_type().into());
+        (download.tag, download.cut) = (format!("{}-{cut}", download.tag), Some(cut));
+    }
+    Ok(Some(download))
+}
+
+/// Of the versions that have the file, newest first, the one that lets the caller read it.
+async fn admit(ctx: &Context, versions: Vec<Version>, token: Option<&str>) -> Result<Option<(Version, Audience)>> {
+    let Some(newest) = versions.first() else { return Ok(None) };
+    if let Some(seconds) = token.and_then(|token| verify(ctx, newest, token)) {
+        let page = page::Entity::find_by_id(newest.page_id).one(&ctx.db).await?;
+        return Ok(page.filter(|page| page.trash_id == 0).map(|_| (newest.clone(), Audience::Signed(seconds))));
+    }
+    let pages = related(ctx, &View::at(Stage::Draft), vec![newest.page_id]).await?;
+    let Some(page) = pages.get(&newest.page_id) else { return Ok(None) };
+    let live = versions.iter().find(|version| page.live_revision().is_some_and(|live| is_in(version, live)));
+    let version = live.or(ctx.caller().holds(page.section()).then_some(newest));
+    let audience = |version| if is_public(ctx, version, page) { Audience::Anyone } else { Audience::Caller };
+    Ok(version.map(|version| (version.clone(), audience(version))))
+}
+
+impl Download {
+    /// Resizes the image, if that is wanted and has not been done.
+    pub async fn open(&self, cms: &Cms) -> Result<Body> {
+        let (files, digest) = (&cms.0.files, &self.version.digest);
+        match self.cut.zip(image_size(&self.version)) {
+            Some((cut, source)) => files.rendition(digest, source, cut).await,
+            None => files.original(digest).await,
+        }
+    }
+}
