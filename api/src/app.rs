@@ -64,6 +64,7 @@ impl Builder {
             statement_observer: self.statement_observer,
             render: Arc::new(settings.render.clone()),
             media: settings.media_options()?,
+            reserved_names: deckle_schema::reserved_names().clone(),
             plugins,
             ..defaults
         };
@@ -93,7 +94,8 @@ impl Deckle {
     /// Answers a GraphQL request without HTTP, as `/graphql` would answer `client`.
     pub async fn execute(&self, query: &str, variables: Value, client: Client) -> Value {
         let variables = if let Value::Object(variables) = variables { variables } else { Default::default() };
-        let response = match self.engine.prepare(Request { query: query.into(), variables, ..Request::default() }) {
+        let response = match self.engine.prepare(Request { query: query.into(), variables, ..Request::default() }).await
+        {
             Ok(prepared) => self.engine.execute(prepared, Arc::new(client)).await,
             Err(errors) => self.engine.refuse(errors, &client).await,
         };

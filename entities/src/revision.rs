@@ -19,6 +19,10 @@ pub struct Model {
     pub template_id: Option<i64>,
     /// A JSON list that names each content and its row in `texts`.
     pub contents: String,
+    /// The content type, which may be gone.
+    pub type_id: Option<i64>,
+    /// Its typed values, by the ids of their fields.
+    pub data: Option<String>,
     pub author_id: Option<i64>,
     pub created_at: i64,
 }

@@ -12,6 +12,8 @@ pub struct Model {
     pub last_section_change: i64,
     /// The same for the message catalogue.
     pub last_message_change: i64,
+    /// The same for the content types.
+    pub last_type_change: i64,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

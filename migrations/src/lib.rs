@@ -6,6 +6,7 @@ mod m0003_links;
 mod m0004_messages;
 mod m0005_plugin_store;
 mod m0006_search;
+mod m0007_content_types;
 mod m0008_assets;
 mod table;
 
@@ -22,6 +23,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0004_messages::Migration),
             Box::new(m0005_plugin_store::Migration),
             Box::new(m0006_search::Migration),
+            Box::new(m0007_content_types::Migration),
             Box::new(m0008_assets::Migration),
         ]
     }

@@ -100,6 +100,24 @@ impl NewTable {
     }
 }
 
+/// A column with a default is required, and one without is nullable.
+pub async fn add_column(
+    manager: &SchemaManager<'_>,
+    table: &'static str,
+    name: &'static str,
+    kind: Type,
+    default: Option<i64>,
+) -> Result<(), DbErr> {
+    if manager.has_column(table, name).await? {
+        return Ok(());
+    }
+    let mut column = column(manager.get_database_backend(), name, kind);
+    if let Some(default) = default {
+        column.not_null().default(default);
+    }
+    manager.alter_table(Table::alter().table(table).add_column(column).take()).await
+}
+
 fn column(backend: DbBackend, name: &'static str, kind: Type) -> ColumnDef {
     let mut column = ColumnDef::new(name);
     match (kind, backend) {

@@ -86,8 +86,8 @@ impl Change {
         self.0.from_path.as_deref()
     }
 
-    /// An asset's name. For changes that only admins see, the login, the API token's name, or a message's locale and
-    /// text.
+    /// An asset's name. For changes that only admins see, the login, an API token's or a type's name, or a message's
+    /// locale and text.
     async fn subject(&self) -> Option<&str> {
         self.0.subject.as_deref()
     }
@@ -153,6 +153,12 @@ enum ChangeAction {
     MessageDeleted,
     /// A rebuild changed the search index.
     SearchReindexed,
+    /// A content type was defined.
+    ContentTypeCreated,
+    /// A content type was changed or renamed, and with it the schema.
+    ContentTypeUpdated,
+    /// A content type was removed.
+    ContentTypeDeleted,
     /// A page's draft got the asset that `subject` names.
     AssetAdded,
     /// That asset got another file, alt text or focal point.

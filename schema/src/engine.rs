@@ -2,44 +2,68 @@
 
 use std::sync::Arc;
 
-use async_graphql::{Data, EmptySubscription, Schema, Value};
+use async_graphql::{Data, Value};
 use deckle_service::{Client, Cms, Code, Context, Error, Result, message::Translator, plugin::Visit};
 
 use crate::{
-    Limits, Prepared, Request, Response, ResponseError,
-    execution::Executor,
-    middleware::Chains,
-    node::Node,
-    passwords,
-    root::{Mutation, Query},
+    Limits, Request, Response, ResponseError, execution, passwords,
+    served::{Schemas, Served},
 };
 
 #[derive(Clone)]
 pub struct Engine {
     cms: Cms,
-    executor: Arc<Executor<Node<Query>, Node<Mutation>>>,
-    middleware: Arc<Chains>,
+    schemas: Arc<Schemas>,
 }
 
-fn executor(limits: Limits) -> Executor<Node<Query>, Node<Mutation>> {
-    Executor::new(Schema::build(Node(Query::default()), Node(Mutation::default()), EmptySubscription), limits)
+/// A request that has passed every check and is ready to run.
+pub struct Prepared {
+    checked: execution::Prepared,
+    served: Arc<Served>,
+    /// To check again, if its transaction finds other content types.
+    request: Arc<Request>,
 }
 
-/// The schema in GraphQL's own language.
-pub fn sdl() -> String {
-    executor(Limits::default()).sdl()
+impl Prepared {
+    fn new(served: Arc<Served>, request: &Arc<Request>) -> Result<Self, Vec<ResponseError>> {
+        Ok(Self { checked: served.executor.prepare(Request::clone(request))?, served, request: request.clone() })
+    }
+
+    pub fn is_mutation(&self) -> bool {
+        self.checked.is_mutation()
+    }
+
+    /// The name of the chosen operation, whether or not the request gave it.
+    pub fn operation_name(&self) -> Option<&str> {
+        self.checked.operation_name()
+    }
+
+    pub fn extensions(&self) -> &serde_json::Map<String, serde_json::Value> {
+        self.checked.extensions()
+    }
 }
 
 impl Engine {
     pub fn new(cms: Cms, limits: Limits) -> Result<Self> {
-        let executor = Arc::new(executor(limits));
-        let middleware = Arc::new(Chains::new(cms.installed(), |type_name| executor.fields_of(type_name))?);
-        Ok(Self { cms, executor, middleware })
+        Ok(Self { schemas: Arc::new(Schemas::new(&cms, limits)?), cms })
     }
 
-    /// Makes every check that needs no database. Nothing has run when this fails.
-    pub fn prepare(&self, request: Request) -> Result<Prepared, Vec<ResponseError>> {
-        self.executor.prepare(request)
+    /// Checks the request against the schema. Nothing has run when this fails.
+    pub async fn prepare(&self, request: Request) -> Result<Prepared, Vec<ResponseError>> {
+        let (known, request) = (self.schemas.newest(), Arc::new(request));
+        let errors = match Prepared::new(known.clone(), &request) {
+            Err(errors) if errors.iter().all(|error| error.extensions.code != Code::LimitExceeded) => errors,
+            outcome => return outcome,
+        };
+        // It may be written for content types that this server has not heard of yet.
+        match self.cms.model().await.and_then(|model| self.schemas.of(&self.cms, &model)) {
+            Ok(served) if served.version != known.version => Prepared::new(served, &request),
+            Ok(_) => Err(errors),
+            Err(error) => {
+                tracing::warn!(cause = %error, "the content types could not be read");
+                Err(errors)
+            }
+        }
     }
 
     /// The answer to a request that `prepare` has refused.
@@ -79,7 +103,10 @@ impl Engine {
     async fn answer(&self, prepared: Prepared, mut client: Arc<Client>) -> Response {
         // Clients attach their token to every request, also to the one that replaces it once it has expired.
         if prepared.is_mutation()
-            && prepared.root_fields().all(|field| matches!(field.name(), "login" | "refreshSession" | "__typename"))
+            && prepared
+                .checked
+                .root_fields()
+                .all(|field| matches!(field.name(), "login" | "refreshSession" | "__typename"))
         {
             Arc::make_mut(&mut client).headers.retain(|(name, _)| name != "authorization");
         }
@@ -104,7 +131,7 @@ impl Engine {
         if !prepared.is_mutation() {
             return Ok(self.resolve(prepared, self.cms.read(visit.clone()).await?).await?.0);
         }
-        let passwords = self.cms.prepare_passwords(visit, &passwords::work(&prepared)).await?;
+        let passwords = self.cms.prepare_passwords(visit, &passwords::work(&prepared.checked)).await?;
         let (response, ctx) = self.resolve(prepared, self.cms.write(visit.clone(), passwords).await?).await?;
         if response.errors.is_empty() {
             ctx.commit().await?;
@@ -114,14 +141,21 @@ impl Engine {
         Ok(response)
     }
 
-    async fn resolve(&self, prepared: Prepared, ctx: Context) -> Result<(Response, Context)> {
+    async fn resolve(&self, mut prepared: Prepared, ctx: Context) -> Result<(Response, Context)> {
+        if prepared.served.version != ctx.model().version {
+            prepared = match Prepared::new(self.schemas.of(&self.cms, &ctx.model())?, &prepared.request) {
+                Ok(again) => again,
+                Err(errors) => return Ok((Response::refused(errors), ctx)),
+            };
+        }
+        let Prepared { checked, served, .. } = prepared;
         let ctx = Arc::new(ctx);
         let mut data = Data::default();
         data.insert(ctx.clone());
-        if !self.middleware.is_empty() {
-            data.insert(self.middleware.clone());
+        if !served.middleware.is_empty() {
+            data.insert(served.middleware.clone());
         }
-        let response = self.executor.execute(prepared, data, &ctx.client().request_id).await;
+        let response = served.executor.execute(checked, data, &ctx.client().request_id).await;
         Ok((response, Arc::into_inner(ctx).ok_or_else(|| Error::internal("a resolver kept the request's context"))?))
     }
 }

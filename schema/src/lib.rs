@@ -3,6 +3,8 @@
 mod asset;
 mod change;
 mod connection;
+mod content_type;
+mod data;
 mod engine;
 mod enums;
 mod execution;
@@ -21,10 +23,12 @@ mod root;
 mod scalars;
 mod search;
 mod section;
+mod served;
 mod translation;
 mod trash;
 mod user;
 
-pub use engine::{Engine, sdl};
-pub use execution::{Limits, Prepared};
+pub use engine::{Engine, Prepared};
+pub use execution::Limits;
 pub use protocol::{ErrorDetails, Request, Response, ResponseError};
+pub use served::{reserved_names, sdl};

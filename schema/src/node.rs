@@ -38,10 +38,14 @@ impl<T: ObjectType + 'static> OutputType for Node<T> {
     }
 
     async fn resolve(&self, ctx: &ContextSelectionSet<'_>, _: &Positioned<Field>) -> ServerResult<Value> {
-        // Each level polls the next on the same stack, and the deepest query allowed can outgrow a thread's.
-        let mut fields = pin!(resolve_container(ctx, self));
-        poll_fn(|task| stacker::maybe_grow(LEVEL_STACK_BYTES, MORE_STACK_BYTES, || fields.as_mut().poll(task))).await
+        resolve_fields(ctx, self).await
     }
+}
+
+pub async fn resolve_fields(ctx: &ContextSelectionSet<'_>, object: &impl ContainerType) -> ServerResult<Value> {
+    // Each level polls the next on the same stack, and the deepest query allowed can outgrow a thread's.
+    let mut fields = pin!(resolve_container(ctx, object));
+    poll_fn(|task| stacker::maybe_grow(LEVEL_STACK_BYTES, MORE_STACK_BYTES, || fields.as_mut().poll(task))).await
 }
 
 #[async_trait::async_trait]
@@ -52,13 +56,22 @@ impl<T: ObjectType + 'static> ContainerType for Node<T> {
             None => self.0.resolve_field(ctx).await,
             Some(chain) => Box::pin(middleware::resolve(&self.0, ctx, chain)).await.map(Some),
         };
-        match outcome {
-            Err(error) if is_nullable(ctx, &T::type_name()) => {
-                ctx.add_error(if error.path.is_empty() { ctx.set_error_path(error) } else { error });
-                Ok(Some(Value::Null))
-            }
-            outcome => outcome,
+        contain(ctx, outcome, T::type_name)
+    }
+}
+
+/// Keeps an error to its field, if that is nullable in the type `parent`.
+pub fn contain(
+    ctx: &Context<'_>,
+    outcome: ServerResult<Option<Value>>,
+    parent: impl Fn() -> Cow<'static, str>,
+) -> ServerResult<Option<Value>> {
+    match outcome {
+        Err(error) if is_nullable(ctx, &parent()) => {
+            ctx.add_error(if error.path.is_empty() { ctx.set_error_path(error) } else { error });
+            Ok(Some(Value::Null))
         }
+        outcome => outcome,
     }
 }
 

@@ -3,7 +3,7 @@
 use async_graphql::Value;
 use deckle_service::auth::PasswordWork;
 
-use crate::{Prepared, execution::RootField};
+use crate::execution::{Prepared, RootField};
 
 pub fn work(prepared: &Prepared) -> Vec<PasswordWork> {
     prepared.root_fields().filter_map(|field| of_field(&field)).collect()

@@ -1,13 +1,17 @@
 use async_graphql::MergedObject;
 
 use crate::{
-    asset, change, handler, link, message, page, plugin_store, render, search, section, translation, trash, user,
+    asset, change, content_type, data, handler, link, message, page, plugin_store, render, search, section,
+    translation, trash, user,
 };
 
 /// What can be read. Whatever the caller may not read looks exactly like what does not exist.
 #[derive(Default, MergedObject)]
 pub struct Query(
+    // First, so that it is asked last.
+    data::Queries,
     page::Queries,
+    content_type::Queries,
     section::Queries,
     asset::Queries,
     user::Queries,
@@ -25,7 +29,9 @@ pub struct Query(
 /// One request is one transaction: its mutations run in order, and if one fails, none has happened.
 #[derive(Default, MergedObject)]
 pub struct Mutation(
+    data::Mutations,
     page::Mutations,
+    content_type::Mutations,
     section::Mutations,
     asset::Mutations,
     message::Mutations,

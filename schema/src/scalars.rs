@@ -30,6 +30,27 @@ impl ScalarType for DateTime {
     }
 }
 
+pub struct Date(String);
+
+/// A day without a time zone, such as `2030-01-31`.
+#[Scalar]
+impl ScalarType for Date {
+    fn parse(value: Value) -> InputValueResult<Self> {
+        match value {
+            Value::String(text) if deckle_service::content_type::date(&text).is_some() => Ok(Self(text)),
+            _ => Err(InputValueError::custom("must be a date such as 2030-01-31")),
+        }
+    }
+
+    fn is_valid(value: &Value) -> bool {
+        <Self as ScalarType>::parse(value.clone()).is_ok()
+    }
+
+    fn to_value(&self) -> Value {
+        Value::String(self.0.clone())
+    }
+}
+
 #[derive(Clone)]
 pub struct Json(pub serde_json::Value);
 

@@ -10,6 +10,7 @@ use sea_orm::DatabaseTransaction;
 use crate::{
     Caller, Client, Clock, Context, Error, Result, StatementObserver, SystemClock,
     auth::{self, Passwords},
+    content_type::{self, Model},
     message::Catalogue,
     plugin::{Installed, Journal, Plugin, Plugins, Visit, hooks::CryptKey},
     section::{self, Tree},
@@ -39,6 +40,8 @@ pub struct Options {
     /// In the order that their handlers run.
     pub plugins: Vec<Plugin>,
     pub render: Arc<crate::render::Settings>,
+    /// What content types may not take: the schema's own types, and its root fields as `Query.pages`.
+    pub reserved_names: std::collections::BTreeSet<String>,
     pub media: crate::media::Options,
 }
 
@@ -58,6 +61,7 @@ impl Options {
             statement_observer: None,
             plugins: Vec::new(),
             render: Arc::default(),
+            reserved_names: Default::default(),
             media: Default::default(),
         }
     }
@@ -75,6 +79,7 @@ pub(crate) struct Shared {
     pub search: crate::search::SharedIndex,
     pub tags: deckle_render::Registry,
     pub catalogue: RwLock<Arc<Catalogue>>,
+    pub model: RwLock<Arc<Model>>,
     plugins: Plugins,
     tree: RwLock<Arc<Tree>>,
 }
@@ -112,6 +117,7 @@ impl Cms {
             plugins,
             search: Default::default(),
             catalogue: RwLock::default(),
+            model: RwLock::default(),
             tree: RwLock::default(),
         })))
     }
@@ -180,7 +186,8 @@ impl Cms {
     pub(crate) async fn begin(&self, writing: bool, visit: Arc<Visit>) -> Result<Context> {
         let (db, state) = if writing { self.0.store.write().await? } else { self.0.store.read().await? };
         let tree = self.tree_at(&db, state.last_section_change).await?;
-        Ok(Context::new(self.clone(), visit, db, state, tree, writing))
+        let model = content_type::model_at(self, &db, state.last_type_change).await?;
+        Ok(Context::new(self.clone(), visit, db, state, tree, model, writing))
     }
 
     async fn tree_at(&self, db: &DatabaseTransaction, version: i64) -> Result<Arc<Tree>> {

@@ -1,6 +1,6 @@
 //! One request: its caller, its transaction, and what it has changed.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, atomic::AtomicUsize};
 
 use deckle_entities::{change, section, state};
 use sea_orm::DatabaseTransaction;
@@ -9,12 +9,16 @@ use crate::{
     Caller, Client, Cms, Diagnostic, Error, Options, Result, Severity,
     auth::{self, Passwords},
     change::Entry,
+    content_type::Model,
     message,
     page::Rulings,
     plugin::{Visit, store::Tentative},
     section::{Section, Tree},
     store,
 };
+
+/// The version of content types that are not committed yet.
+const UNCOMMITTED: i64 = -1;
 
 /// Dropping it undoes whatever it wrote.
 pub struct Context {
@@ -27,6 +31,8 @@ pub struct Context {
     pub(crate) state: state::Model,
     pub(crate) messages: message::Snapshot,
     pub(crate) renders: crate::render::Memory,
+    /// How many references it has followed.
+    pub(crate) followed: AtomicUsize,
     visit: Arc<Visit>,
     caller: Caller,
     /// Present while it holds the write lock.
@@ -37,6 +43,7 @@ pub struct Context {
 struct Progress {
     tree: Arc<Tree>,
     tree_changed: bool,
+    model: Arc<Model>,
     changes: Vec<change::Model>,
     rulings: Rulings,
     /// Sessions that end even though the request fails.
@@ -50,11 +57,13 @@ impl Context {
         db: DatabaseTransaction,
         state: state::Model,
         tree: Arc<Tree>,
+        model: Arc<Model>,
         writing: bool,
     ) -> Self {
         let progress = Mutex::new(Progress {
             tree,
             tree_changed: false,
+            model,
             changes: Vec::new(),
             rulings: Rulings::new(),
             compromised_sessions: Vec::new(),
@@ -76,6 +85,7 @@ impl Context {
             progress,
             messages: message::Snapshot::default(),
             renders: Default::default(),
+            followed: AtomicUsize::new(0),
         }
     }
 
@@ -123,6 +133,16 @@ impl Context {
 
     pub(crate) fn tree(&self) -> Arc<Tree> {
         self.progress().tree.clone()
+    }
+
+    /// The content types, with this request's changes.
+    pub fn model(&self) -> Arc<Model> {
+        self.progress().model.clone()
+    }
+
+    pub(crate) fn change_model(&self, mut model: Model) {
+        model.version = UNCOMMITTED;
+        self.progress().model = Arc::new(model);
     }
 
     /// Brings this request's tree in line with section rows that it has written.
@@ -176,7 +196,7 @@ impl Context {
     pub async fn commit(self) -> Result<()> {
         Box::pin(crate::search::follow_changes(&self)).await?;
         Box::pin(self.files.store(&self.cms.0.files)).await?;
-        let Progress { mut tree, tree_changed, changes, .. } =
+        let Progress { mut tree, tree_changed, model, changes, .. } =
             self.progress.into_inner().unwrap_or_else(PoisonError::into_inner);
         if let Some(last_change) = changes.last().map(|change| change.number) {
             if self.writing.is_none() {
@@ -185,7 +205,9 @@ impl Context {
             let last_section_change = if tree_changed { last_change } else { self.state.last_section_change };
             let last_message_change =
                 if self.messages.is_edited() { last_change } else { self.state.last_message_change };
-            let state = state::Model { last_change, last_section_change, last_message_change, ..self.state };
+            let last_type_change = if model.version == UNCOMMITTED { last_change } else { model.version };
+            let state =
+                state::Model { last_change, last_section_change, last_message_change, last_type_change, ..self.state };
             store::insert_all(&self.db, changes).await?;
             store::update(&self.db, &self.state, &state).await?;
             if tree_changed {

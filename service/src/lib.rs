@@ -21,6 +21,7 @@ mod validate;
 pub mod asset;
 pub mod auth;
 pub mod change;
+pub mod content_type;
 pub mod link;
 pub mod media;
 pub mod message;

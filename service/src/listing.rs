@@ -32,7 +32,7 @@ pub struct Listing<T> {
     pub items: Vec<T>,
     pub has_next: bool,
     pub has_previous: bool,
-    order: &'static str,
+    order: String,
     positions: Vec<Vec<Key>>,
     total: Total,
 }
@@ -45,7 +45,7 @@ enum Total {
 
 impl<T> Listing<T> {
     pub fn cursor(&self, index: usize) -> Option<String> {
-        encode(self.order, self.positions.get(index)?)
+        encode(&self.order, self.positions.get(index)?)
     }
 
     pub async fn total(&self, ctx: &Context) -> Result<i64> {
@@ -117,9 +117,9 @@ impl<T> By<T> {
 }
 
 /// A total order: the columns together are unique and never null.
-pub(crate) struct Sort<T> {
+pub(crate) struct Sort<T, Name = &'static str> {
     /// Goes into cursors, so that one from another list or order is refused.
-    pub name: &'static str,
+    pub name: Name,
     pub columns: Vec<By<T>>,
     pub descending: bool,
 }
@@ -132,7 +132,7 @@ struct Bounds {
     before: Option<Vec<Key>>,
 }
 
-impl<T> Sort<T> {
+impl<T, Name: AsRef<str>> Sort<T, Name> {
     pub async fn fetch(
         &self,
         ctx: &Context,
@@ -168,7 +168,7 @@ impl<T> Sort<T> {
 
     /// For an order by one number.
     pub fn cursor_at(&self, number: i64) -> Option<String> {
-        encode(self.name, &[Key::Number(number)])
+        encode(self.name.as_ref(), &[Key::Number(number)])
     }
 
     /// Pages forward through items that are in memory, for an ascending order.
@@ -194,7 +194,7 @@ impl<T> Sort<T> {
             (after || skipped, more || before)
         };
         let positions = items.iter().map(|item| self.position(item)).collect();
-        Listing { items, has_next, has_previous, order: self.name, positions, total }
+        Listing { items, has_next, has_previous, order: self.name.as_ref().into(), positions, total }
     }
 
     fn position(&self, item: &T) -> Vec<Key> {
@@ -244,7 +244,7 @@ impl<T> Sort<T> {
         let json = URL_SAFE_NO_PAD.decode(cursor).unwrap_or_default();
         match serde_json::from_slice::<(String, Vec<Key>)>(&json) {
             Ok((order, keys))
-                if order == self.name
+                if order == self.name.as_ref()
                     && keys.len() == self.columns.len()
                     && self.columns.iter().zip(&keys).all(|(by, key)| by.accepts(key)) =>
             {

@@ -14,6 +14,14 @@ impl Faults {
         self.0.push(FieldError { field: field.into(), message: message.into() });
     }
 
+    pub fn append(&mut self, more: Self) {
+        self.0.extend(more.0);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn take<T>(&mut self, field: &str, parsed: Result<T, String>) -> Option<T> {
         parsed.map_err(|message| self.add(field, message)).ok()
     }
@@ -76,4 +84,12 @@ pub enum Reference {
 
 pub fn reference(field: &str, text: &str) -> Result<Reference> {
     Ok(if text.starts_with('/') { Reference::Path(path(field, text)?) } else { Reference::Id(id(text)) })
+}
+
+pub fn is_deeper(value: &serde_json::Value, levels: usize) -> bool {
+    match value {
+        serde_json::Value::Array(items) => levels == 0 || items.iter().any(|item| is_deeper(item, levels - 1)),
+        serde_json::Value::Object(map) => levels == 0 || map.values().any(|item| is_deeper(item, levels - 1)),
+        _ => false,
+    }
 }

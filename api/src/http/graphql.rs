@@ -89,7 +89,7 @@ impl Call<'_> {
 
     async fn run(&mut self, request: Request) -> Result<Response, Refusal> {
         let engine = &self.endpoint.engine;
-        let prepared = match engine.prepare(request) {
+        let prepared = match engine.prepare(request).await {
             Ok(prepared) => prepared,
             Err(errors) => return Ok(engine.refuse(errors, &self.client).await),
         };

@@ -46,6 +46,10 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static> Executor<Q, M> {
         self.schema.sdl()
     }
 
+    pub fn type_names(&self) -> impl Iterator<Item = &str> {
+        self.types.names()
+    }
+
     /// The names of an object type's fields.
     pub fn fields_of(&self, type_name: &str) -> Vec<String> {
         let object = self.types.composite(type_name).filter(|composite| composite.is_object);

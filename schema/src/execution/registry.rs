@@ -1,4 +1,4 @@
-//! A copy of what checking a request needs from the schema. Only this module reads async-graphql's hidden registry.
+//! A copy of what checking a request needs from the schema. It is read out of async-graphql's hidden registry.
 
 use std::{borrow::Cow, cell::Cell, collections::HashMap, sync::Arc};
 
@@ -58,6 +58,10 @@ impl Types {
 
     pub fn get(&self, name: &str) -> Option<&Kind> {
         self.by_name.get(name)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.by_name.keys().map(String::as_str)
     }
 
     pub fn composite(&self, name: &str) -> Option<&Composite> {

@@ -40,10 +40,35 @@ impl Shape<'_> {
                 Some(leaf) if leaf.is_leaf() => {
                     Value::from_json(value).ok().filter(|it| is_a(leaf, it)).ok_or_else(misfit)
                 }
+                Some(either) if either.is_abstract() => {
+                    self.fit_either(&value, either, selection).map(Value::Object).ok_or_else(misfit)
+                }
                 Some(object) if value.is_object() => self.fit_object(&value, object, selection).map(Value::Object),
                 _ => Err(misfit()),
             },
         }
+    }
+
+    /// As the first of the possible types that it fits. An answer must name its type, and a wrapped result must have
+    /// the keys that were selected on it.
+    fn fit_either(
+        &self,
+        value: &Json,
+        either: &MetaType,
+        selection: &SelectionSet,
+    ) -> Option<IndexMap<async_graphql::Name, Value>> {
+        let given = value.as_object()?;
+        let mut objects = either.possible_types()?.iter().filter_map(|name| self.registry.types.get(name));
+        objects.find_map(|object| {
+            let fitted = self.fit_object(value, object, selection).ok()?;
+            let is_it = match self.keys {
+                Keys::Names => value["__typename"] == object.name(),
+                Keys::Aliases => {
+                    fitted.len() == given.len() && fitted.keys().all(|key| given.contains_key(key.as_str()))
+                }
+            };
+            is_it.then_some(fitted)
+        })
     }
 
     fn fit_object(
@@ -55,8 +80,15 @@ impl Shape<'_> {
         let mut fitted = IndexMap::new();
         // Fragments on object types have been merged away before a query runs.
         for item in &selection.items {
-            let Selection::Field(field) = &item.node else {
-                return Err("it gave an object for an abstract type".into());
+            let field = match &item.node {
+                Selection::Field(field) => field,
+                Selection::InlineFragment(fragment)
+                    if fragment.node.type_condition.as_ref().is_some_and(|it| it.node.on.node == object.name()) =>
+                {
+                    fitted.extend(self.fit_object(value, object, &fragment.node.selection_set.node)?);
+                    continue;
+                }
+                _ => continue,
             };
             let (name, key) = (&field.node.name.node, &field.node.response_key().node);
             let given = match self.keys {
@@ -65,6 +97,9 @@ impl Shape<'_> {
             };
             let answer = match object.field_by_name(name) {
                 Some(definition) => self.fit(given.clone(), &definition.ty, &field.node.selection_set.node),
+                None if given.as_str().is_some_and(|named| named != object.name()) => {
+                    Err("it gave another type".into())
+                }
                 None => Ok(object.name().into()),
             };
             fitted.insert(key.clone(), answer.map_err(|fault| format!("{fault} in {name}"))?);

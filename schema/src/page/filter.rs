@@ -15,6 +15,9 @@ pub struct PageFilter {
     under: Option<Ref>,
     /// PAGE where the whole filter names no kind.
     kind: Option<PageKind>,
+    /// Has the content type with this name.
+    #[graphql(name = "type")]
+    content_type: Option<String>,
     /// By title.
     title: Option<StringFilter>,
     /// By path, compared as paths always are: without case or percent-encoding.
@@ -66,6 +69,7 @@ impl From<PageFilter> for Filter {
             section: filter.section.map(Into::into),
             under: filter.under.map(Into::into),
             kind: filter.kind.map(Into::into),
+            content_type: filter.content_type,
             title: filter.title.map(text),
             path: filter.path.map(text),
             tag: filter.tag,

@@ -6,8 +6,8 @@ use crate::{
     scalars::{DateTime, Json, Ref, patch},
 };
 
-/// A field left out keeps its value, and null clears it. Title, description, tags, attributes, template and
-/// content are revised. The rest changes at once, so on a live page it needs PUBLISH.
+/// A field left out keeps its value, and null clears it. Title, description, tags, attributes, template, type,
+/// data and content are revised. The rest changes at once, so on a live page it needs PUBLISH.
 #[derive(InputObject)]
 pub struct PageInput {
     /// PAGE where left out.
@@ -20,6 +20,11 @@ pub struct PageInput {
     tags: MaybeUndefined<Vec<String>>,
     /// Replaces all attributes.
     attributes: MaybeUndefined<Json>,
+    /// The name of a content type. With another type than before, the data starts afresh.
+    #[graphql(name = "type")]
+    content_type: MaybeUndefined<String>,
+    /// Values for the type's fields. Sets those that it names and leaves the rest.
+    data: MaybeUndefined<Json>,
     /// It cannot open what a section above has closed. Making it more open always needs PUBLISH.
     access: MaybeUndefined<Access>,
     /// For templates and libraries. PRIVATE where left out.
@@ -73,6 +78,9 @@ impl From<PageInput> for page::PageInput {
             description: input.description.into(),
             tags: input.tags.into(),
             attributes: patch(input.attributes),
+            content_type: input.content_type.into(),
+            data: patch(input.data),
+            data_root: None,
             access: patch(input.access),
             sharing: patch(input.sharing),
             template: patch(input.template),

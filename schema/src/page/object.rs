@@ -8,6 +8,8 @@ use super::{
 use crate::{
     asset::{Asset, AssetConnection},
     connection::connection,
+    content_type::ContentType,
+    data::PageData,
     engine::cms,
     enums::{Access, PageKind, Sharing},
     navigation::Breadcrumb,
@@ -112,6 +114,35 @@ impl Page {
     /// Any further data that was saved with it.
     async fn attributes(&self) -> Result<Option<Json>> {
         Ok(self.0.attributes()?.map(Json))
+    }
+
+    /// Its content type, if it has one.
+    #[graphql(name = "type")]
+    async fn content_type(&self) -> Option<Node<ContentType>> {
+        self.0.content_type().cloned().map(Node::of)
+    }
+
+    /// The values of its type's fields, to be read as in `data { ... on Product { price } }`.
+    async fn data(&self, ctx: &Context<'_>) -> Result<Option<PageData>> {
+        PageData::of(ctx, &self.0)
+    }
+
+    /// The same values as `PageInput.data` takes them, for a client that does not know the type beforehand.
+    async fn values(&self, ctx: &Context<'_>) -> Result<Option<Json>> {
+        Ok(page::data::values(cms(ctx), &self.0).await?.map(Json))
+    }
+
+    /// The pages whose data refers to it, by path. Under `locale`, also those that refer to its equivalents.
+    async fn referenced_by(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(name = "type", desc = "Only pages of this type.")] content_type: Option<String>,
+        #[graphql(desc = "Only through this field of that type, or a group in it.")] field: Option<String>,
+        #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Result<Node<PageConnection>> {
+        let which = page::data::Referrers { content_type, field };
+        page::data::referenced_by(cms(ctx), &self.0, &which, &Window::forward(first, after)).await.map(Node::of)
     }
 
     /// Who created it.

@@ -35,7 +35,7 @@ impl Revision {
         Ok(self.0.reviser(cms(ctx)).await?.map(Node::of))
     }
 
-    /// The page with this revision's title, description, tags, attributes, template, content and assets.
+    /// The page with this revision's title, description, tags, attributes, template, data, content and assets.
     async fn page(&self) -> Node<Page> {
         Node::of(self.0.clone())
     }
@@ -48,7 +48,7 @@ pub struct RevisionDiff {
     from: Node<Revision>,
     /// The revision that it ends at.
     to: Node<Revision>,
-    /// Those of title, description, tags, attributes, template and assets that differ.
+    /// Those of title, description, tags, attributes, template, type, assets and the typed fields that differ.
     fields: Vec<Node<FieldChange>>,
     /// The contents that were added, changed or removed.
     contents: Vec<Node<ContentChange>>,
@@ -57,8 +57,8 @@ pub struct RevisionDiff {
 /// A field that differs between two revisions.
 #[derive(SimpleObject)]
 struct FieldChange {
-    /// The field's name in `Page`.
-    name: &'static str,
+    /// The field's name in `Page`, or such as `data.price` for a typed one.
+    name: String,
     /// Its value in `from`. A template is given by its path.
     before: Option<Json>,
     /// Its value in `to`.

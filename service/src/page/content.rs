@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Page, template};
 use crate::{
     Context, Error, Result,
+    content_type::{Field, RichText},
     link::WrittenIn,
     plugin::hooks::{GetContent, PostRender, PreRender},
     render,
@@ -74,11 +75,20 @@ enum Holding {
         /// Whether it was asked for by name, which says what to load along with it.
         by_name: bool,
     },
-    /// From a `get_content` handler, with its source.
+    /// From a typed field or a `get_content` handler, with its source.
     Supplied(Entry, Arc<str>),
 }
 
 impl Content {
+    /// A rich text in the page's typed data.
+    pub fn of_field(page: &Page, field: &Field, text: &RichText) -> Self {
+        Self {
+            page: page.clone(),
+            owner: page.clone(),
+            holding: Holding::Supplied(text.as_content(field), text.source.clone()),
+        }
+    }
+
     fn entry(&self) -> &Entry {
         match &self.holding {
             Holding::Stored { index, .. } => &self.owner.data.contents[*index],

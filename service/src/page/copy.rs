@@ -1,6 +1,6 @@
 use deckle_entities::page;
 
-use super::{Page, Place, Stage, cohort, draft::Draft, find, revision, save, settings};
+use super::{Page, Place, Stage, cohort, data, draft::Draft, find, revision, save, settings};
 use crate::{
     Access, Context, Permission, Result, asset,
     validate::{self, Faults},
@@ -17,6 +17,7 @@ pub async fn copy(ctx: &Context, page: &str, to: &str) -> Result<Page> {
     let live = original.live_revision_id.filter(|_| !ctx.caller().holds(&from));
     let copied = revision::by_id(ctx, live.unwrap_or(original.draft_revision_id)).await?;
     let mut draft = Draft::of(&copied)?;
+    data::without_unique_values(ctx, &mut draft);
     let texts = cohort::texts(ctx, draft.contents.iter().map(|entry| entry.text_id).collect()).await?;
     for entry in &mut draft.contents {
         let source = texts.get(&std::mem::take(&mut entry.text_id));

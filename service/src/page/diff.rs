@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use similar::TextDiff;
 
-use super::{Content, Page, contents, find, revision};
+use super::{Content, Page, contents, data, find, revision};
 use crate::{Context, Error, Permission, Result};
 
 /// After this the diff stays right but is no longer the shortest.
@@ -19,7 +19,7 @@ pub struct Diff {
 }
 
 pub struct FieldChange {
-    pub name: &'static str,
+    pub name: String,
     pub before: Value,
     pub after: Value,
 }
@@ -42,12 +42,14 @@ pub async fn diff(ctx: &Context, page: &Page, from: i32, to: Option<i32>) -> Res
     };
     let pairs = fields(ctx, &from).await?.into_iter().zip(fields(ctx, &to).await?);
     let changed = pairs.filter(|((_, before), (_, after))| before != after);
-    let fields = changed.map(|((name, before), (_, after))| FieldChange { name, before, after }).collect();
+    let mut fields: Vec<_> =
+        changed.map(|((name, before), (_, after))| FieldChange { name: name.into(), before, after }).collect();
+    fields.extend(data_changes(ctx, &from, &to).await?);
     let contents = content_changes(ctx, &from, &to).await?;
     Ok(Diff { from, to, fields, contents })
 }
 
-async fn fields(ctx: &Context, page: &Page) -> Result<[(&'static str, Value); 6]> {
+async fn fields(ctx: &Context, page: &Page) -> Result<[(&'static str, Value); 7]> {
     let template = find::row_by_id(ctx, page.data.revision.template_id).await?;
     let template = template.filter(|row| ctx.section(row.section_id).is_ok_and(|it| ctx.caller().sees_page(row, &it)));
     Ok([
@@ -56,8 +58,19 @@ async fn fields(ctx: &Context, page: &Page) -> Result<[(&'static str, Value); 6]
         ("tags", json!(page.tags()?)),
         ("attributes", json!(page.attributes()?)),
         ("template", json!(template.map(|row| row.path))),
+        ("type", json!(page.content_type().map(|of| &of.name))),
         ("assets", crate::asset::summary(ctx, page).await?),
     ])
+}
+
+async fn data_changes(ctx: &Context, from: &Page, to: &Page) -> Result<Vec<FieldChange>> {
+    let before = data::values(ctx, from).await?.unwrap_or_default();
+    let after = data::values(ctx, to).await?.unwrap_or_default();
+    let names = |values: &Value| values.as_object().into_iter().flat_map(|it| it.keys().cloned()).collect::<Vec<_>>();
+    let all = names(&before).into_iter().chain(names(&after).into_iter().filter(|name| before.get(name).is_none()));
+    let change =
+        |name| FieldChange { name: format!("data.{name}"), before: before[&name].clone(), after: after[&name].clone() };
+    Ok(all.filter(|name| before[name] != after[name]).map(change).collect())
 }
 
 async fn content_changes(ctx: &Context, from: &Page, to: &Page) -> Result<Vec<ContentChange>> {

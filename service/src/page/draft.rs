@@ -5,9 +5,11 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use deckle_entities::{page, revision, revision_tag, text};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect};
 
-use super::{ContentInput, Format, PageInput, cohort, content::Entry, input::MOST_CONTENTS};
+use super::{ContentInput, Format, PageInput, cohort, content::Entry, data, input::MOST_CONTENTS};
 use crate::{
-    Context, Error, Result, link,
+    Context, Error, Result,
+    content_type::{Record, Value},
+    link,
     plugin::records,
     store,
     text::{digest, fold, sort_key},
@@ -22,6 +24,8 @@ pub(super) struct Draft {
     pub attributes: Option<serde_json::Value>,
     pub template_id: Option<i64>,
     pub contents: Vec<Entry>,
+    /// As it is stored, which may be for its type as that was earlier.
+    pub data: Option<Record>,
     /// By digest, the sources of the contents that have no `text_id` yet.
     pub unstored: HashMap<String, String>,
     /// Assets have a table of their own, so this is all that tells such a draft from the revision before.
@@ -30,6 +34,7 @@ pub(super) struct Draft {
 
 impl Draft {
     pub fn of(revision: &revision::Model) -> Result<Self> {
+        let data = data::stored(revision)?;
         let parse = || {
             serde_json::Result::Ok(Self {
                 title: revision.title.clone(),
@@ -38,6 +43,7 @@ impl Draft {
                 attributes: revision.attributes.as_deref().map(serde_json::from_str).transpose()?,
                 template_id: revision.template_id,
                 contents: serde_json::from_str(&revision.contents)?,
+                data,
                 unstored: HashMap::new(),
                 assets_changed: false,
             })
@@ -113,7 +119,8 @@ impl Draft {
 
     /// Stores this as the next revision of the page, and points `page` at it.
     pub async fn store(mut self, ctx: &Context, page: &mut page::Model) -> Result<revision::Model> {
-        let links = self.find_links(ctx, page).await?;
+        let typed = self.data.as_ref().and_then(|stored| ctx.model().conform(stored));
+        let links = self.find_links(ctx, page, typed.as_ref()).await?;
         self.store_texts(ctx, page).await?;
         let mut revision = revision::Model {
             id: 0,
@@ -126,6 +133,8 @@ impl Draft {
             attributes: self.attributes.map(|value| value.to_string()),
             template_id: self.template_id,
             contents: serde_json::to_string(&self.contents).map_err(Error::internal)?,
+            type_id: self.data.as_ref().map(|record| record.type_id),
+            data: self.data.as_ref().map(serde_json::to_string).transpose().map_err(Error::internal)?,
             author_id: ctx.caller().user_id(),
             created_at: ctx.now,
         };
@@ -134,6 +143,7 @@ impl Draft {
         let tags = keys.into_iter().map(|tag_key| revision_tag::Model { revision_id: revision.id, tag_key });
         store::insert_all(&ctx.db, tags.collect()).await?;
         links.store(ctx, page, revision.id).await?;
+        data::replace_draft(ctx, page, revision.id, typed.as_ref()).await?;
 
         page.draft_revision_id = revision.id;
         page.draft_number = revision.number;
@@ -143,7 +153,7 @@ impl Draft {
     }
 
     /// Notes where the new contents are written, and reads the links in all.
-    async fn find_links(&mut self, ctx: &Context, page: &page::Model) -> Result<link::Found> {
+    async fn find_links(&mut self, ctx: &Context, page: &page::Model, typed: Option<&Record>) -> Result<link::Found> {
         let kept: Vec<_> = self.contents.iter().map(|entry| entry.text_id).filter(|id| *id != 0).collect();
         let kept = if kept.is_empty() { HashMap::new() } else { cohort::texts(ctx, kept).await? };
         let (section, mut links) = (ctx.section(page.section_id)?, link::Found::default());
@@ -155,6 +165,12 @@ impl Draft {
                 kept.get(&entry.text_id).cloned()
             };
             links.read(entry, source.ok_or_else(|| Error::internal("a content lost its text"))?).await?;
+        }
+        let model = ctx.model();
+        for (field, value) in typed.map(|record| model.leaves(record)).unwrap_or_default() {
+            if let Value::RichText(text) = value {
+                links.read(&text.as_content(field), text.source.clone()).await?;
+            }
         }
         Ok(links)
     }

@@ -20,13 +20,14 @@ use crate::{
 
 const MOST_CONDITIONS: usize = 200;
 const MOST_VALUES: usize = 5000;
-const LONGEST_VALUE: usize = 2000;
+pub(super) const LONGEST_VALUE: usize = 2000;
 
 #[derive(Clone, Debug, Default)]
 pub struct Filter {
     pub section: Option<String>,
     pub under: Option<String>,
     pub kind: Option<PageKind>,
+    pub content_type: Option<String>,
     pub title: Option<TextFilter>,
     pub path: Option<TextFilter>,
     pub tag: Option<String>,
@@ -65,22 +66,35 @@ impl Filter {
         }
         all
     }
+
+    /// Its parts, and the values in its lists.
+    pub(super) fn size(&self) -> (usize, usize) {
+        let all = self.flatten();
+        let texts = all.iter().flat_map(|(_, filter)| [&filter.title, &filter.path]).flatten();
+        (all.len(), texts.filter_map(|text| text.among.as_ref()).map(Vec::len).sum())
+    }
+}
+
+pub(super) fn limit(parts: usize, values: usize) -> Result<()> {
+    if parts > MOST_CONDITIONS || values > MOST_VALUES {
+        let message = format!("A filter may have {MOST_CONDITIONS} parts, and {MOST_VALUES} values in its lists.");
+        return Err(Error::new(Code::LimitExceeded, message));
+    }
+    Ok(())
 }
 
 type Sections<'a> = HashMap<&'a str, std::sync::Arc<Section>>;
 
 pub(super) async fn condition(ctx: &Context, filter: &Filter, view: &View) -> Result<Condition> {
-    let all = filter.flatten();
-    let texts = all.iter().flat_map(|(_, filter)| [&filter.title, &filter.path]).flatten();
-    let values: usize = texts.filter_map(|text| text.among.as_ref()).map(Vec::len).sum();
-    if all.len() > MOST_CONDITIONS || values > MOST_VALUES {
-        let message = format!("A filter may have {MOST_CONDITIONS} parts, and {MOST_VALUES} values in its lists.");
-        return Err(Error::new(Code::LimitExceeded, message));
-    }
+    let (all, (parts, values)) = (filter.flatten(), filter.size());
+    limit(parts, values)?;
     let mut faults = Faults::default();
     let mut sections = Sections::new();
     for (at, filter) in &all {
         check_texts(at, filter, &mut faults);
+        if let Some(name) = &filter.content_type {
+            faults.take(&format!("{at}.type"), ctx.model().page_type(name));
+        }
         for (name, text) in [("section", &filter.section), ("under", &filter.under)] {
             let (Some(text), field) = (text, format!("{at}.{name}")) else { continue };
             let Some(reference) = faults.reference(&field, validate::reference(&field, text))? else { continue };
@@ -131,7 +145,8 @@ impl Builder<'_> {
         let inner = filter.and.iter().flatten().map(|inner| self.build(inner));
         let negated = filter.not.iter().map(|inner| self.build(inner).not());
         let simple = filter.kind.map(|kind| column(Column::Kind).eq(kind)).into_iter();
-        let simple = simple.chain(filter.tag.as_deref().map(tagged)).chain(published_at);
+        let typed = filter.content_type.as_ref().and_then(|name| Some(has_type(self.ctx.model().named(name)?.id)));
+        let simple = simple.chain(typed).chain(filter.tag.as_deref().map(tagged)).chain(published_at);
         let all = simple.fold(Condition::all().add(Expr::cust("1 = 1")), Condition::add);
         title.chain(alternatives).chain(inner).chain(negated).chain(self.placed(filter)).fold(all, Condition::add)
     }
@@ -161,6 +176,17 @@ impl Builder<'_> {
     }
 }
 
+pub(super) fn has_type(id: i64) -> Expr {
+    let type_id = Expr::col((revision::Entity, revision::Column::TypeId));
+    type_id.clone().is_not_null().and(type_id.eq(id))
+}
+
+/// Whether the column holds the text, at its start or after the pattern `before`.
+pub(super) fn like(column: Expr, before: &str, text: &str) -> Expr {
+    let literal = text.replace('!', "!!").replace('%', "!%").replace('_', "!_");
+    column.like(LikeExpr::new(format!("{before}{literal}%")).escape('!'))
+}
+
 fn tagged(tag: &str) -> Expr {
     let mut tagged = Query::select();
     tagged.column(revision_tag::Column::RevisionId).from(revision_tag::Entity);
@@ -180,10 +206,7 @@ fn whole_path(text: &str) -> String {
 type Operand = (Expr, fn(&str) -> String);
 
 fn text_condition(filter: &TextFilter, (whole, as_whole): Operand, (part, as_part): Operand) -> Condition {
-    let like = |before: &str, text: &str| {
-        let literal = as_part(text).replace('!', "!!").replace('%', "!%").replace('_', "!_");
-        part.clone().like(LikeExpr::new(format!("{before}{literal}%")).escape('!'))
-    };
+    let like = |before: &str, text: &str| like(part.clone(), before, &as_part(text));
     Condition::all()
         .add(Expr::cust("1 = 1"))
         .add_option(filter.eq.as_deref().map(|text| whole.clone().eq(as_whole(text))))

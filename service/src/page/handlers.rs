@@ -6,6 +6,7 @@ use serde_json::{Map, Value};
 use super::{Loaded, Page, PageInput, draft::Draft, input::check_source, revision};
 use crate::{
     Context, Error, Result, clock,
+    content_type::{self, Model},
     plugin::{
         Write,
         hooks::{FindOwner, PostMakeContent, PreMakeContent},
@@ -16,7 +17,9 @@ use crate::{
     validate::Faults,
 };
 
-pub(super) fn record(row: &page::Model, section: &Section, draft: &Draft) -> records::Page {
+fn record(model: &Model, row: &page::Model, section: &Section, draft: &Draft) -> records::Page {
+    let typed = draft.data.as_ref().and_then(|stored| model.conform(stored));
+    let by_id = |value: &content_type::Value| Some(value.page_id().or(value.asset_id())?.to_string().into());
     records::Page {
         id: records::id(row.id),
         kind: row.kind,
@@ -29,6 +32,8 @@ pub(super) fn record(row: &page::Model, section: &Section, draft: &Draft) -> rec
         tags: draft.tags.clone(),
         attributes: draft.attributes.clone().unwrap_or_else(|| Map::new().into()),
         contents: draft.contents.iter().map(|entry| entry.name.clone()).collect(),
+        content_type: typed.as_ref().and_then(|typed| Some(model.get(typed.type_id)?.name.clone())),
+        data: typed.map(|typed| model.json(&typed, &by_id)).unwrap_or_default(),
         position: row.position.try_into().ok(),
         in_menu: row.in_menu,
         live: row.live_revision_id.is_some(),
@@ -38,7 +43,7 @@ pub(super) fn record(row: &page::Model, section: &Section, draft: &Draft) -> rec
 
 impl Loaded {
     pub(super) fn record(&self) -> Result<records::Page> {
-        Ok(record(&self.row, &self.section, &Draft::of(&self.revision)?))
+        Ok(record(&self.model, &self.row, &self.section, &Draft::of(&self.revision)?))
     }
 }
 
@@ -64,13 +69,17 @@ impl Saving {
         draft: &mut Draft,
         faults: Faults,
     ) -> Result<Self> {
-        let section = ctx.section(row.section_id)?;
-        let previous = stored.map(|(row, old)| Record::Page(record(row, &section, old)));
+        let (section, model) = (ctx.section(row.section_id)?, ctx.model());
+        let (previous, new) =
+            (stored.map(|(row, old)| record(&model, row, &section, old)), record(&model, row, &section, draft));
+        let was = |name: &str| previous.as_ref().and_then(|old| old.data.get(name)).unwrap_or(&Value::Null);
+        let changed = new.data.iter().filter(|(name, value)| was(name) != *value);
+        let typed: Vec<_> = changed.map(|(name, value)| (format!("data.{name}"), value.clone())).collect();
         let mut write =
-            Write { ctx, section: Some(&section), previous, record: Record::Page(record(row, &section, draft)) };
+            Write { ctx, section: Some(&section), previous: previous.map(Record::Page), record: Record::Page(new) };
         let mut contents = draft.new_contents();
         let sources = contents.iter().map(|it| (format!("contents.{}", it.name), Value::from(it.source.as_str())));
-        write.validate(sources.collect(), faults).await?;
+        write.validate(sources.chain(typed).collect(), faults).await?;
 
         let mut faults = Faults::default();
         if write.before().await?
@@ -78,7 +87,7 @@ impl Saving {
         {
             take_changes(draft, changed, &mut faults);
         }
-        let page = record(row, &section, draft);
+        let page = record(&model, row, &section, draft);
         for content in &mut contents {
             let event = || Ok(PreMakeContent { page: page.clone(), content: content.clone() });
             if let Some(source) = ctx.visit().decide(Some(&section), event).await? {
@@ -126,7 +135,8 @@ pub async fn amend(ctx: &Context, stored: &page::Model, row: &page::Model) -> Re
     }
     let draft = Draft::of(&revision::by_id(ctx, stored.draft_revision_id).await?)?;
     let (from, to) = (ctx.section(stored.section_id)?, ctx.section(row.section_id)?);
-    let (previous, record) = (Record::Page(record(stored, &from, &draft)), Record::Page(record(row, &to, &draft)));
+    let shown = |row, section| Record::Page(record(&ctx.model(), row, section, &draft));
+    let (previous, record) = (shown(stored, &from), shown(row, &to));
     let mut write = Write { ctx, section: Some(&to), previous: Some(previous), record };
     write.announce().await?;
     store::update(&ctx.db, stored, row).await?;

@@ -1,7 +1,7 @@
 use super::Format;
 use crate::{
     Access, PageKind, Patch, Sharing, Time, locale,
-    validate::{Faults, MAX_DESCRIPTION, MAX_TITLE},
+    validate::{Faults, MAX_DESCRIPTION, MAX_TITLE, is_deeper},
 };
 
 pub(super) const MOST_CONTENTS: usize = 500;
@@ -19,6 +19,11 @@ pub struct PageInput {
     pub description: Patch<String>,
     pub tags: Patch<Vec<String>>,
     pub attributes: Patch<serde_json::Value>,
+    pub content_type: Patch<String>,
+    /// Sets the named fields and leaves the rest.
+    pub data: Patch<serde_json::Value>,
+    /// Where the paths in `data` start, if not at the root.
+    pub data_root: Option<crate::Path>,
     pub access: Patch<Access>,
     pub sharing: Patch<Sharing>,
     pub template: Patch<String>,
@@ -92,13 +97,5 @@ pub(super) fn check_source(field: &str, source: &str, faults: &mut Faults) {
     faults.text(field, source, usize::MAX);
     if source.len() > MOST_SOURCE_BYTES {
         faults.add(field, format!("must be at most {} MiB long", MOST_SOURCE_BYTES >> 20));
-    }
-}
-
-fn is_deeper(value: &serde_json::Value, levels: usize) -> bool {
-    match value {
-        serde_json::Value::Array(items) => levels == 0 || items.iter().any(|item| is_deeper(item, levels - 1)),
-        serde_json::Value::Object(map) => levels == 0 || map.values().any(|item| is_deeper(item, levels - 1)),
-        _ => false,
     }
 }

@@ -28,7 +28,7 @@ pub enum Order {
 }
 
 impl Order {
-    fn sort(self, stage: Stage) -> Sort<Row> {
+    pub(super) fn sort(self, stage: Stage) -> Sort<Row> {
         let id = || By::Number(column(Column::Id), |(page, _): &Row| page.id);
         let path = || By::Text(column(Column::PathKey), |(page, _): &Row| &page.path_key);
         let position = By::Number(column(Column::Position), |(page, _): &Row| page.position);
@@ -57,16 +57,24 @@ impl Order {
 }
 
 pub async fn list(ctx: &Context, filter: &Filter, order: Order, view: &View, window: &Window) -> Result<Listing<Page>> {
-    let named = filter.section.as_ref().or(filter.under.as_ref()).and_then(|text| section_path(ctx, text));
-    let selecting = Selecting::begin(ctx, true, named.as_ref(), view).await?;
+    let selecting = begin(ctx, Some(filter), view).await?;
     let view = &selecting.view;
-    if view.locale.is_some() {
-        // The conditions below look at a page's equivalents, so handlers must have ruled on those.
-        rulings::judge(ctx, view.stage, &column(Column::TranslationGroup).is_not_null().into_condition()).await?;
-    }
     let preferred = view.locale.as_ref().map(|locale| translation::preferred(ctx, view.stage, locale));
     let condition = filter::condition(ctx, filter, view).await?.add_option(preferred);
     selected(ctx, selecting, condition, order, window).await
+}
+
+/// Asks the handlers before a list.
+pub(super) async fn begin(ctx: &Context, filter: Option<&Filter>, view: &View) -> Result<Selecting> {
+    let named =
+        filter.and_then(|it| it.section.as_ref().or(it.under.as_ref())).and_then(|text| section_path(ctx, text));
+    let selecting = Selecting::begin(ctx, true, named.as_ref(), view).await?;
+    let view = &selecting.view;
+    if view.locale.is_some() {
+        // The list's conditions look at a page's equivalents, so handlers must have ruled on those.
+        rulings::judge(ctx, view.stage, &column(Column::TranslationGroup).is_not_null().into_condition()).await?;
+    }
+    Ok(selecting)
 }
 
 fn section_path(ctx: &Context, reference: &str) -> Option<Path> {
@@ -108,7 +116,7 @@ pub async fn list_in(
 }
 
 /// A list of drafts holds nothing else, so that a live page is never taken for the newest revision.
-fn within_keys(ctx: &Context, view: &View) -> Option<sea_orm::sea_query::Expr> {
+pub(super) fn within_keys(ctx: &Context, view: &View) -> Option<sea_orm::sea_query::Expr> {
     (view.stage == Stage::Draft).then(|| ctx.held((page::Entity, Column::SectionId)))
 }
 
@@ -132,7 +140,10 @@ pub async fn fetch(
     window: &Window,
 ) -> Result<Listing<Page>> {
     let query = select::with_columns(select::readable(ctx, view.stage, condition).await?);
-    let rows = order.sort(view.stage).fetch(ctx, query, window, select::read).await?;
+    as_cohort(ctx, order.sort(view.stage).fetch(ctx, query, window, select::read).await?, view)
+}
+
+pub(super) fn as_cohort(ctx: &Context, rows: Listing<Row>, view: &View) -> Result<Listing<Page>> {
     rows.convert(|rows| {
         let loaded = rows.into_iter().map(|(row, revision)| Loaded::new(ctx, row, revision));
         Ok(Cohort::of(loaded.collect::<Result<_>>()?, view))

@@ -3,6 +3,7 @@
 mod cohort;
 mod content;
 mod copy;
+pub mod data;
 mod diff;
 mod draft;
 mod filter;

@@ -1,8 +1,8 @@
 use deckle_entities::{page, revision::Model as Revision};
 
 use super::{
-    Loaded, Page, PageInput, Place, Stage, choose_template, draft::Draft, find, handlers::Saving, publish, revision,
-    row_at, rulings, settings,
+    Loaded, Page, PageInput, Place, Stage, choose_template, data, draft::Draft, find, handlers::Saving, publish,
+    revision, row_at, rulings, settings,
 };
 use crate::{
     Action, Context, Error, Path, Permission, Result,
@@ -64,7 +64,9 @@ pub async fn save(ctx: &Context, save: Save) -> Result<Page> {
     let untitled = if stored.name == INDEX { section.title() } else { &stored.name };
     let unchanged = newest.as_ref().map(Draft::of).transpose()?;
     let mut draft = unchanged.clone().unwrap_or_else(|| Draft { title: untitled.into(), ..Draft::default() });
-    draft.apply(&mut input, untitled, origin == Origin::Caller && ctx.caller().is_admin(), &mut faults);
+    let trusted = origin == Origin::Caller && ctx.caller().is_admin();
+    draft.apply(&mut input, untitled, trusted, &mut faults);
+    data::apply(ctx, &mut draft, &input, &section, trusted, &mut faults).await?;
     if let Some(template) = &input.template {
         let (wanted, current) = (template.as_deref(), draft.template_id);
         draft.template_id = choose_template(ctx, wanted, current, &section, Some(stored.id), &mut faults).await?;
@@ -99,8 +101,9 @@ pub(super) async fn create(
     mut row: page::Model,
     mut draft: Draft,
     publish: bool,
-    faults: Faults,
+    mut faults: Faults,
 ) -> Result<Loaded> {
+    data::check(ctx, &row, draft.data.as_ref(), publish, &mut faults).await?;
     let mut saving = None;
     if ctx.has_handlers() {
         saving = Some(Saving::begin(ctx, None, &mut row, &mut draft, faults).await?);
@@ -122,8 +125,14 @@ pub(super) async fn change(
     mut revision: Revision,
     mut draft: Option<Draft>,
     publish: bool,
-    faults: Faults,
+    mut faults: Faults,
 ) -> Result<Loaded> {
+    let going_live = publish && (draft.is_some() || row.live_revision_id != Some(row.draft_revision_id));
+    let old_data = data::stored(&revision)?;
+    let new_data = draft.as_ref().map_or(&old_data, |draft| &draft.data);
+    if going_live || *new_data != old_data || row.translation_group != stored.translation_group {
+        data::check(ctx, &row, new_data.as_ref(), going_live, &mut faults).await?;
+    }
     let mut saving = None;
     if ctx.has_handlers() && (draft.is_some() || row != *stored) {
         let old = Draft::of(&revision)?;

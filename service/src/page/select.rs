@@ -1,6 +1,6 @@
 //! The one query that pages are read by. Visibility is part of it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use deckle_entities::{
     page::{self, Column},
@@ -12,7 +12,11 @@ use sea_orm::{
 };
 
 use super::{Stage, content::Entry, rulings};
-use crate::{Context, Error, Path, Result, section::Section};
+use crate::{
+    Context, Error, Path, Result,
+    content_type::{Model, Record},
+    section::Section,
+};
 
 const REVISION_PREFIX: &str = "r_";
 
@@ -21,12 +25,16 @@ pub struct Loaded {
     pub revision: revision::Model,
     pub contents: Vec<Entry>,
     pub section: Arc<Section>,
+    pub(super) model: Arc<Model>,
+    /// Its typed data, once somebody has asked for it.
+    pub(super) conformed: OnceLock<Result<Option<Record>>>,
 }
 
 impl Loaded {
     pub(super) fn new(ctx: &Context, row: page::Model, revision: revision::Model) -> Result<Self> {
         let contents = serde_json::from_str(&revision.contents).map_err(Error::internal)?;
-        Ok(Self { section: ctx.section(row.section_id)?, row, revision, contents })
+        let section = ctx.section(row.section_id)?;
+        Ok(Self { section, row, revision, contents, model: ctx.model(), conformed: OnceLock::new() })
     }
 }
 
@@ -66,15 +74,25 @@ fn existing(ctx: &Context, table: &'static str, stage: Stage) -> Expr {
 pub async fn readable(ctx: &Context, stage: Stage, condition: impl IntoCondition) -> Result<SelectStatement> {
     let condition = condition.into_condition();
     rulings::judge(ctx, stage, &condition).await?;
-    Ok(joined(ctx, stage).and_where(visible(ctx, "pages", stage)).cond_where(condition).take())
+    Ok(visible_in(ctx, stage, all_pages()).cond_where(condition).take())
+}
+
+/// The same for a query that has `pages` among its tables. Handlers must have ruled on those already.
+pub(super) fn visible_in(ctx: &Context, stage: Stage, from: SelectStatement) -> SelectStatement {
+    joined(ctx, stage, from).and_where(visible(ctx, "pages", stage)).take()
+}
+
+pub(super) fn all_pages() -> SelectStatement {
+    Query::select().from(page::Entity).take()
 }
 
 /// The pages that meet the condition, whatever their access.
 pub(super) async fn unjudged(ctx: &Context, stage: Stage, condition: Condition) -> Result<Vec<Loaded>> {
-    all(ctx, joined(ctx, stage).and_where(existing(ctx, "pages", stage)).cond_where(condition).take()).await
+    all(ctx, joined(ctx, stage, all_pages()).and_where(existing(ctx, "pages", stage)).cond_where(condition).take())
+        .await
 }
 
-fn joined(ctx: &Context, stage: Stage) -> SelectStatement {
+fn joined(ctx: &Context, stage: Stage, mut from: SelectStatement) -> SelectStatement {
     let (draft, live) = (column(Column::DraftRevisionId), column(Column::LiveRevisionId));
     let revision_id = match stage {
         Stage::Published => live,
@@ -84,10 +102,7 @@ fn joined(ctx: &Context, stage: Stage) -> SelectStatement {
         }
     };
     // A left join, which every row satisfies, lets a count skip the table and keeps `pages` as the outer loop.
-    Query::select()
-        .from(page::Entity)
-        .left_join(revision::Entity, Expr::col((revision::Entity, revision::Column::Id)).eq(revision_id))
-        .take()
+    from.left_join(revision::Entity, Expr::col((revision::Entity, revision::Column::Id)).eq(revision_id)).take()
 }
 
 pub(super) fn with_columns(mut query: SelectStatement) -> SelectStatement {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use deckle_entities::page::{self, Column};
 use sea_orm::{
     ColumnTrait, EntityTrait, QueryFilter, QueryOrder,
-    sea_query::{CaseStatement, Expr, ExprTrait, Query, SelectStatement},
+    sea_query::{CaseStatement, Expr, ExprTrait, Func, Order, Query, SelectStatement, SubQueryStatement},
 };
 
 use super::{Cohort, Loaded, Page, Stage, View, column, find, load, select::visible};
@@ -95,6 +95,27 @@ pub(super) fn preferred(ctx: &Context, stage: Stage, wanted: &str) -> Expr {
         &ctx.locales(wanted),
         (stage == Stage::Draft).then(|| ctx.held(("other", Column::SectionId))),
     )
+}
+
+/// The same among all visible pages, for a list that holds live pages beside drafts.
+pub(super) fn best_visible(ctx: &Context, stage: Stage, wanted: &str) -> Expr {
+    best_of_group(ctx, stage, &ctx.locales(wanted), None)
+}
+
+/// The id of the page that `equivalents` would give for the row of `table`.
+pub(super) fn best_id(ctx: &Context, stage: Stage, table: &'static str, wanted: &str) -> Expr {
+    let in_locale = |tag: String| {
+        let equivalent = Query::select()
+            .column(("other", Column::Id))
+            .from_as(page::Entity, "other")
+            .and_where(Expr::col(("other", Column::TranslationGroup)).equals((table, Column::TranslationGroup)))
+            .and_where(Expr::col(("other", Column::Locale)).eq(tag).and(visible(ctx, "other", stage)))
+            .order_by(("other", Column::Id), Order::Asc)
+            .limit(1)
+            .take();
+        Expr::from(SubQueryStatement::from(equivalent))
+    };
+    Func::coalesce(ctx.locales(wanted).into_iter().map(in_locale).chain([Expr::col((table, Column::Id))])).into()
 }
 
 /// Keeps the source of each group, or the oldest page where the caller cannot read that.

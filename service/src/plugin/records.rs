@@ -9,6 +9,7 @@ use crate::{Access, PageKind, Role, Time, page::Format};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "few exist at once, and handlers match on a plain `Page`")]
 pub enum Record {
     Page(Page),
     Section(Section),
@@ -35,6 +36,10 @@ pub struct Page {
     pub attributes: Value,
     /// The names of its own contents.
     pub contents: Vec<String>,
+    /// The name of its content type.
+    pub content_type: Option<String>,
+    /// Its typed data as `savePage` takes it, with pages and assets by their ids. Empty where it has no type.
+    pub data: serde_json::Map<String, Value>,
     pub position: Option<i32>,
     pub in_menu: bool,
     /// Whether some revision of it is published.

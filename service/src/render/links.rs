@@ -98,10 +98,16 @@ impl Site<'_> {
         let mut sources = vec![(self.section_at(from).clone(), own.clone())];
         if let (Some(page), Some(origin)) = (page, &own.origin) {
             for other in page.companions() {
-                let Some(content) = page::stored_content(self.ctx, &other, &origin.name).await? else { continue };
-                let source = site::source(self.ctx, content).await?;
-                if source.expand_tags && is_new(Some(&other), &source) {
-                    sources.push((other.section().clone(), source));
+                let mut alike = if origin.name.starts_with("data.") { other.rich_texts()? } else { Vec::new() };
+                alike.retain(|content| content.name() == origin.name);
+                if alike.is_empty() {
+                    alike.extend(page::stored_content(self.ctx, &other, &origin.name).await?);
+                }
+                for content in alike {
+                    let source = site::source(self.ctx, content).await?;
+                    if source.expand_tags && is_new(Some(&other), &source) {
+                        sources.push((other.section().clone(), source));
+                    }
                 }
             }
         }

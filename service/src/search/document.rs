@@ -69,6 +69,10 @@ pub async fn of(ctx: &Context, page: &Page) -> Result<Vec<Document>> {
     for content in page::contents(page).iter().filter(|content| content.name() != "layout") {
         texts.push(content.own_words(ctx).await?);
     }
+    texts.extend(page.strings()?);
+    for content in page.rich_texts()? {
+        texts.push(content.own_words(ctx).await?);
+    }
     let body = texts.join("\n");
     if body.len() > LONGEST_BODY {
         ctx.warn(format!("Search finds only the first {} MiB of the text of {}.", LONGEST_BODY >> 20, page.path()));
@@ -81,7 +85,7 @@ pub async fn of(ctx: &Context, page: &Page) -> Result<Vec<Document>> {
     if additions.addresses.len() > MOST_ADDRESSES {
         return Err(Error::internal(format!("an index handler gave more than {MOST_ADDRESSES} addresses")));
     }
-    let own = Ok(Document { kind: PAGE.into(), text: own.join() });
+    let own = Ok(Document { kind: page.content_type().map_or(PAGE, |of| &of.name).into(), text: own.join() });
     [own].into_iter().chain(additions.addresses.iter().map(of_address)).collect()
 }
 

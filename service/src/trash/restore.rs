@@ -11,7 +11,7 @@ use super::{Item, discard::mark_sections, resolve};
 use crate::{
     Action, Context, Error, Path, Permission, Result, Target,
     change::Entry,
-    page::{Place, amend, column},
+    page::{Place, amend, column, data::refuse_duplicates},
     path::{INDEX, MAX_PATH},
     redirect,
     section::{Section, handlers, prepare_destination, repath_pages},
@@ -59,6 +59,7 @@ async fn restore_page(ctx: &Context, item: &trash_item::Model, holder: &Section,
     let mut row = page::Model { trash_id: 0, ..stored.clone() };
     place.assign(&mut row, &*place.open(ctx, None).await?);
     amend(ctx, &stored, &row).await?;
+    refuse_duplicates(ctx, column(Column::Id).eq(row.id)).await?;
     if row.live_revision_id.is_some() {
         redirect::delete(ctx, Target::Page, &place.path).await?;
     }
@@ -84,6 +85,7 @@ async fn restore_section(ctx: &Context, item: &trash_item::Model, top: &Section,
         repath_pages(ctx, pages.clone(), &from, section.path()).await?;
     }
     page::Entity::update_many().col_expr(Column::TrashId, Expr::val(0i64)).filter(pages).exec(&ctx.db).await?;
+    refuse_duplicates(ctx, crate::page::under("pages", section.path())).await?;
     redirect::take_over_below(ctx, &section).await?;
     ctx.record(Entry::section(Action::SectionRestored, &section));
     handlers::after(ctx, Some(top), &section).await?;

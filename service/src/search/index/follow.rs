@@ -191,7 +191,7 @@ async fn touched(ctx: &Context, version: i64) -> Result<Option<(Vec<i64>, BTreeS
     let (mut sections, mut pages) = (Vec::new(), BTreeSet::new());
     for (action, section_id, page_id) in query.into_tuple::<(Action, Option<i64>, Option<i64>)>().all(&ctx.db).await? {
         match action {
-            SearchReindexed => return Ok(None),
+            SearchReindexed | ContentTypeUpdated | ContentTypeDeleted => return Ok(None),
             SectionUpdated | SectionMoved | SectionTrashed | SectionRestored => sections.extend(section_id),
             _ => pages.extend(page_id),
         }
