@@ -10,7 +10,7 @@ use async_graphql::{
 use crate::middleware::{self, Chains};
 
 /// The stack that one level of an answer may need, with its SQL and its markup.
-const LEVEL_STACK_BYTES: usize = 512 << 10;
+const LEVEL_STACK_BYTES: usize = 1 << 20;
 const MORE_STACK_BYTES: usize = 4 << 20;
 
 /// Runs middleware, and makes an error in a nullable field null that field. async-graphql alone would null the whole

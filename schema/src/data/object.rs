@@ -137,11 +137,11 @@ async fn value(
     let Some(value) = value else { return Ok(if field.list { Value::List(Vec::new()) } else { Value::Null }) };
     match field.kind {
         FieldType::Reference => {
-            let pages = data::referenced(cms(ctx), page, field, value).await.map_err(failed)?;
+            let pages = Box::pin(data::referenced(cms(ctx), page, field, value)).await.map_err(failed)?;
             one_or_all(ctx, field, Node::<Page>::all(pages)).await
         }
         FieldType::Asset => {
-            let assets = data::assets(cms(ctx), page, value).await.map_err(failed)?;
+            let assets = Box::pin(data::assets(cms(ctx), page, value)).await.map_err(failed)?;
             one_or_all(ctx, field, Node::<Asset>::all(assets)).await
         }
         FieldType::RichText => {

@@ -76,7 +76,7 @@ async fn list(ctx: &Context<'_>, of: &ContentType) -> ServerResult<Value> {
         before: argument(ctx, "before")?,
         skip: argument(ctx, "skip")?,
     };
-    let listing = data::list(cms(ctx), &of.name, &filter, &order, &view, &window).await.map_err(failed)?;
+    let listing = Box::pin(data::list(cms(ctx), &of.name, &filter, &order, &view, &window)).await.map_err(failed)?;
     answer(ctx, Object::Connection(of, &listing)).await
 }
 
@@ -93,7 +93,7 @@ async fn save(ctx: &Context<'_>, of: &ContentType) -> ServerResult<Value> {
         publish: argument(ctx, "publish")?.unwrap_or_default(),
         origin: Origin::Caller,
     };
-    let page = page::save(cms(ctx), save).await.map_err(|error| failure(ctx, as_argument(error)))?;
+    let page = Box::pin(page::save(cms(ctx), save)).await.map_err(|error| failure(ctx, as_argument(error)))?;
     answer(ctx, PageData::required(ctx, &page)?).await
 }
 

@@ -129,7 +129,7 @@ impl Page {
 
     /// The same values as `PageInput.data` takes them, for a client that does not know the type beforehand.
     async fn values(&self, ctx: &Context<'_>) -> Result<Option<Json>> {
-        Ok(page::data::values(cms(ctx), &self.0).await?.map(Json))
+        Ok(Box::pin(page::data::values(cms(ctx), &self.0)).await?.map(Json))
     }
 
     /// The pages whose data refers to it, by path. Under `locale`, also those that refer to its equivalents.

@@ -44,7 +44,7 @@ pub async fn diff(ctx: &Context, page: &Page, from: i32, to: Option<i32>) -> Res
     let changed = pairs.filter(|((_, before), (_, after))| before != after);
     let mut fields: Vec<_> =
         changed.map(|((name, before), (_, after))| FieldChange { name: name.into(), before, after }).collect();
-    fields.extend(data_changes(ctx, &from, &to).await?);
+    fields.extend(Box::pin(data_changes(ctx, &from, &to)).await?);
     let contents = content_changes(ctx, &from, &to).await?;
     Ok(Diff { from, to, fields, contents })
 }

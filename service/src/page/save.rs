@@ -66,7 +66,7 @@ pub async fn save(ctx: &Context, save: Save) -> Result<Page> {
     let mut draft = unchanged.clone().unwrap_or_else(|| Draft { title: untitled.into(), ..Draft::default() });
     let trusted = origin == Origin::Caller && ctx.caller().is_admin();
     draft.apply(&mut input, untitled, trusted, &mut faults);
-    data::apply(ctx, &mut draft, &input, &section, trusted, &mut faults).await?;
+    Box::pin(data::apply(ctx, &mut draft, &input, &section, trusted, &mut faults)).await?;
     if let Some(template) = &input.template {
         let (wanted, current) = (template.as_deref(), draft.template_id);
         draft.template_id = choose_template(ctx, wanted, current, &section, Some(stored.id), &mut faults).await?;

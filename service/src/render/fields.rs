@@ -43,7 +43,7 @@ impl Site<'_> {
             _ => match field.split_once('.') {
                 Some(("section", field)) => return self.of_section(page.section(), field).await,
                 Some(("data", path)) if page.content_type().is_some() => {
-                    let values = crate::page::data::values(ctx, page).await?.unwrap_or_default();
+                    let values = Box::pin(crate::page::data::values(ctx, page)).await?.unwrap_or_default();
                     return Ok(descend(&values, path).cloned());
                 }
                 Some(("attributes", path)) => return attribute(held, path),

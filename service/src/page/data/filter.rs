@@ -4,9 +4,8 @@ use futures_util::future::BoxFuture;
 use sea_orm::sea_query::{Condition, Expr, ExprTrait, IntoCondition, Query};
 
 use super::{
-    Comparison, ROW, col,
+    Comparison, InOrder, ROW, col,
     compare::of_revision,
-    in_order,
     index::{REFERENCES, VALUES},
 };
 use crate::{
@@ -203,7 +202,7 @@ impl<'a> Builder<'a> {
         rows.and_where(of_revision().and(col(ROW, "slot").eq(slot))).and_where_option(named);
         let mut shown = col(ROW, "target_id");
         if let Some(locale) = &self.view.locale {
-            rows.join_as(in_order(ctx), "pages", "target", col("target", "id").eq(shown));
+            rows.then_join(ctx, "pages", "target", col("target", "id").eq(shown));
             rows.and_where(select::visible(ctx, "target", stage));
             shown = translation::best_id(ctx, stage, "target", locale);
         }

@@ -9,9 +9,8 @@ use sea_orm::{
 };
 
 use super::{
-    Filter, ROW, col,
+    Filter, InOrder, ROW, col,
     filter::{Builder, Range},
-    in_order,
     index::VALUES,
 };
 use crate::{
@@ -97,7 +96,7 @@ async fn ordered_by(ctx: &Context, slot: i64, ranges: Vec<Range>) -> Result<Sele
         Some(mut from) => {
             let same = |column| col(ROW, column).eq(col(START, column));
             let on = same("page_id").and(same("revision_id")).and(col(ROW, "ordinal").eq(0i32));
-            from.join_as(in_order(ctx), VALUES, ROW, on).take()
+            from.then_join(ctx, VALUES, ROW, on).take()
         }
         None => with_pages(ctx, Query::select().from_as(VALUES, ROW), ROW),
     };
@@ -120,6 +119,6 @@ async fn few(ctx: &Context, ranges: Vec<Range>) -> Result<Option<SelectStatement
 }
 
 fn with_pages(ctx: &Context, rows: &mut SelectStatement, alias: &'static str) -> SelectStatement {
-    rows.join(in_order(ctx), "pages", col("pages", "id").eq(col(alias, "page_id")));
+    rows.then_join(ctx, "pages", "pages", col("pages", "id").eq(col(alias, "page_id")));
     rows.and_where(col(alias, "revision_id").eq(col("revisions", "id"))).take()
 }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use deckle_entities::revision;
 use sea_orm::{
     ConnectionTrait, DbBackend,
-    sea_query::{Expr, JoinType},
+    sea_query::{Expr, JoinType, SelectStatement},
 };
 
 use super::{Content, Loaded, Page};
@@ -40,12 +40,19 @@ fn col(table: &'static str, column: &'static str) -> Expr {
     Expr::col((table, column))
 }
 
-/// A join that keeps the tables in the order written. Without statistics, SQLite would start from all pages.
-fn in_order(ctx: &Context) -> JoinType {
-    match ctx.db.get_database_backend() {
-        DbBackend::Sqlite => JoinType::CrossJoin,
-        DbBackend::MySql => JoinType::StraightJoin,
-        _ => JoinType::InnerJoin,
+trait InOrder {
+    /// A join that keeps the tables in the order written. Without statistics, SQLite would start from all pages.
+    fn then_join(&mut self, ctx: &Context, table: &'static str, alias: &'static str, on: Expr) -> &mut Self;
+}
+
+impl InOrder for SelectStatement {
+    fn then_join(&mut self, ctx: &Context, table: &'static str, alias: &'static str, on: Expr) -> &mut Self {
+        match ctx.db.get_database_backend() {
+            // sea-query drops the condition of a cross join.
+            DbBackend::Sqlite => self.join_as(JoinType::CrossJoin, table, alias, on.clone()).and_where(on),
+            DbBackend::MySql => self.join_as(JoinType::StraightJoin, table, alias, on),
+            _ => self.join_as(JoinType::InnerJoin, table, alias, on),
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use sea_orm::{
     sea_query::{Asterisk, Condition, Expr, ExprTrait, Func, Query, SelectStatement},
 };
 
-use super::{ROW, col, in_order, index::REFERENCES};
+use super::{InOrder, ROW, col, index::REFERENCES};
 use crate::{
     Context, Error, Listing, PageKind, Result, Window,
     listing::{By, Key, Sort},
@@ -44,7 +44,7 @@ pub async fn referenced_by(ctx: &Context, page: &Page, which: &Referrers, window
     let (type_id, field_id) = which.ids(ctx)?;
     let batch = Batch { type_id, field_id, size, after };
     let cell = page.cohort().typed.referrers.at(batch.clone());
-    let found = cell.get_or_try_init(|| load(ctx, page.cohort(), &batch)).await?;
+    let found = cell.get_or_try_init(|| Box::pin(load(ctx, page.cohort(), &batch))).await?;
     let anchor = page.row().translation_group.filter(|_| page.view().locale.is_some()).unwrap_or(page.id());
     let (pages, total) = found.get(&anchor).cloned().unwrap_or_default();
     sort.finish(pages, window, total)
@@ -98,12 +98,12 @@ async fn pairs(ctx: &Context, cohort: &Cohort, batch: &Batch) -> Result<SelectSt
     let mut anchor = col(ROW, "target_id");
     if view.locale.is_some() {
         targets = translation::with_equivalents(ctx, view, targets).await?.iter().map(Page::id).collect();
-        from.join_as(in_order(ctx), "pages", "target", col("target", "id").eq(anchor));
+        from.then_join(ctx, "pages", "target", col("target", "id").eq(anchor));
         anchor = Func::coalesce([col("target", "translation_group"), col("target", "id")]).into();
     }
     let typed = Condition::any().add(col("revisions", "type_id").is_not_null());
     rulings::judge(ctx, view.stage, &typed.add(col("pages", "translation_group").is_not_null())).await?;
-    from.join(in_order(ctx), "pages", col("pages", "id").eq(col(ROW, "page_id")));
+    from.then_join(ctx, "pages", "pages", col("pages", "id").eq(col(ROW, "page_id")));
     let beyond = Expr::case(col("pages", "path_key").gt(&batch.after), Expr::cust("1")).finally(Expr::cust("0"));
     Ok(select::visible_in(ctx, view.stage, from)
         .distinct()

@@ -9,7 +9,7 @@ use sea_orm::{
 };
 
 use super::{
-    ROW, col, in_order,
+    InOrder, ROW, col,
     index::{self, ABSENT, VALUES},
 };
 use crate::{
@@ -28,7 +28,7 @@ fn holders(ctx: &Context, slot: i64, key: Expr) -> SelectStatement {
     Query::select()
         .column(("other", Asterisk))
         .from_as(VALUES, "theirs")
-        .join_as(in_order(ctx), "pages", "other", col("other", "id").eq(col("theirs", "page_id")))
+        .then_join(ctx, "pages", "other", col("other", "id").eq(col("theirs", "page_id")))
         .and_where(col("theirs", "slot").eq(slot).and(col("theirs", "sort_key").eq(key)))
         .and_where(is_current("theirs", "other"))
         .take()
@@ -67,7 +67,7 @@ pub(super) async fn duplicates(ctx: &Context, slot: i64, which: Expr) -> Result<
     let query = Query::select()
         .columns([("pages", "id"), ("pages", "path")])
         .from("pages")
-        .join_as(in_order(ctx), VALUES, ROW, col(ROW, "page_id").eq(col("pages", "id")))
+        .then_join(ctx, VALUES, ROW, col(ROW, "page_id").eq(col("pages", "id")))
         .and_where(which.and(col(ROW, "slot").add(0i64).eq(slot)).and(col(ROW, "sort_key").ne(ABSENT)))
         .and_where(is_current(ROW, "pages").and(Expr::exists(rivals)))
         .take();
