@@ -10,7 +10,10 @@ use deckle_service::{
     section::{self, Lookup, SectionInput},
 };
 
-use crate::folder::{Fault, Site, SourcePage, SourceSection};
+use crate::{
+    assets::Assets,
+    folder::{Fault, Site, SourcePage, SourceSection},
+};
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -29,6 +32,8 @@ pub struct Summary {
     /// How many of the pages are not published by the import.
     pub drafts: usize,
     pub new_redirects: usize,
+    /// A file counts once for each page that has it.
+    pub assets: usize,
     pub warnings: Vec<Fault>,
 }
 
@@ -47,17 +52,22 @@ pub async fn store(
     progress: &(dyn Fn(usize) + Sync),
 ) -> Result<Summary, Failure> {
     let summary = Summary { warnings: site.warnings.clone(), ..Summary::default() };
-    let mut import = Import { ctx, options, summary, faults: Vec::new() };
+    let mut import = Import { ctx, options, summary, faults: Vec::new(), assets: Assets::default() };
     for section in &site.sections {
         let index = site.pages.iter().find(|page| page.is_index && page.path == section.path);
         let outcome = import.section(section).await;
         import.note(outcome, index, &section.path)?;
     }
+    let root = import.root_address().await.map_err(Failure::Service)?;
     let mut redirected = Vec::new();
     for (done, page) in site.pages.iter().enumerate() {
-        let outcome = import.page(page).await;
+        let outcome = import.page(page, &root).await;
         redirected.extend(import.note(outcome, Some(page), &page.path)?.flatten().map(|id| (page, id)));
         progress(done + 1);
+    }
+    if !site.assets.is_empty() {
+        let outcome = import.assets.shelve(ctx, &options.into, &site.assets, !options.draft).await;
+        import.note(outcome, None, "/")?;
     }
     // After all pages, so that an alias meets the same ones on every run.
     for (page, id) in redirected {
@@ -66,10 +76,13 @@ pub async fn store(
     if options.languages && import.faults.is_empty() {
         import.link_languages(site).await?;
     }
-    let Import { mut summary, mut faults, .. } = import;
+    let Import { mut summary, mut faults, assets, .. } = import;
+    summary.assets = assets.stored;
+    summary.warnings.extend(assets.warnings);
     faults.sort();
     faults.dedup();
     summary.warnings.sort();
+    summary.warnings.dedup();
     if faults.is_empty() { Ok(summary) } else { Err(Failure::Faults(faults)) }
 }
 
@@ -78,11 +91,20 @@ struct Import<'a> {
     options: &'a Options,
     summary: Summary,
     faults: Vec<Fault>,
+    assets: Assets,
 }
 
 impl Import<'_> {
     fn path(&self, relative: &str) -> String {
         format!("{}{relative}", self.options.into.encoded().trim_end_matches('/'))
+    }
+
+    /// What a link to the section that is imported into starts with. In a standalone site, that is not its path.
+    async fn root_address(&self) -> Result<String, Error> {
+        let top = section::find(self.ctx, &Lookup::path(&self.options.into.encoded())).await?;
+        let url = top.as_ref().map_or("", |top| top.url());
+        let path = url.split_once("://").map_or(url, |(_, rest)| rest.find('/').map_or("", |slash| &rest[slash..]));
+        Ok(path.trim_end_matches('/').into())
     }
 
     /// Turns an error about the input into faults at the lines that caused it.
@@ -127,11 +149,11 @@ impl Import<'_> {
     }
 
     /// Gives the page's id, unless its aliases are to be left alone.
-    async fn page(&mut self, source: &SourcePage) -> Result<Option<i64>, Error> {
+    async fn page(&mut self, source: &SourcePage, root: &str) -> Result<Option<i64>, Error> {
         let (path, publish) = (self.path(&source.path), !(source.draft || self.options.draft));
         let present = page::find(self.ctx, &Lookup::path(&path), &View::at(Stage::Draft)).await?;
         let present = present.filter(|page| Path::parse(page.path()) == Path::parse(&path));
-        let mut input = input(source);
+        let mut input = input(source, root);
         let stays_live = !publish && present.as_ref().is_some_and(|page| page.live_revision().is_some());
         if stays_live {
             (input.position, input.published_at) = (None, None);
@@ -141,9 +163,14 @@ impl Import<'_> {
         }
 
         let before = self.ctx.change_count();
-        let saved =
-            page::save(self.ctx, Save { path, input, expected_revision: None, publish, origin: Origin::Import })
-                .await?;
+        // Assets join the draft before it goes live, so that text and files make one revision.
+        let at_once = publish && source.assets.is_empty();
+        let save = Save { path, input, expected_revision: None, publish: at_once, origin: Origin::Import };
+        let saved = page::save(self.ctx, save).await?;
+        self.assets.store(self.ctx, saved.id(), &source.assets).await?;
+        if publish && !at_once {
+            page::publish(self.ctx, &saved.id().to_string()).await?;
+        }
         match present {
             None => self.summary.created += 1,
             Some(_) if self.ctx.change_count() > before => self.summary.updated += 1,
@@ -198,7 +225,7 @@ impl Import<'_> {
     }
 }
 
-fn input(source: &SourcePage) -> PageInput {
+fn input(source: &SourcePage, root: &str) -> PageInput {
     let format = match source.format {
         markup::Format::Html => Format::Html,
         markup::Format::Markdown => Format::Markdown,
@@ -206,7 +233,7 @@ fn input(source: &SourcePage) -> PageInput {
     };
     let body = ContentInput {
         name: "body".into(),
-        source: source.body.clone(),
+        source: source.body_below(root),
         format: Some(Some(format)),
         expand_tags: Some(Some(false)),
     };

@@ -1,5 +1,6 @@
 //! File formats in and out of Deckle.
 
+mod assets;
 pub mod folder;
 pub mod import;
 mod languages;

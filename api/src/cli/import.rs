@@ -66,7 +66,7 @@ pub async fn run(site: Site, flags: Flags) -> Result<()> {
     ctx.commit().await?;
     deckle.close().await;
 
-    let Summary { created, updated, unchanged, drafts, new_redirects, warnings } = summary;
+    let Summary { created, updated, unchanged, drafts, new_redirects, assets, warnings } = summary;
     warnings.iter().for_each(|warning| complain(format_args!("warning: {}", located(&flags.folder, warning))));
     let (pages, into, seconds) = (count(total, "page"), options.into, started.elapsed().as_secs_f32());
     say(format_args!(
@@ -74,7 +74,8 @@ pub async fn run(site: Site, flags: Flags) -> Result<()> {
     ));
     let (sections, drafts) = (count(source.sections.len(), "section"), count(drafts, "draft"));
     let (redirects, skipped) = (count(new_redirects, "new redirect"), count(source.skipped.len(), "other file"));
-    say(format_args!("{sections}, {drafts}, {redirects}, {skipped} skipped, {}.", count(warnings.len(), "warning")));
+    let (assets, warnings) = (count(assets, "asset"), count(warnings.len(), "warning"));
+    say(format_args!("{sections}, {drafts}, {redirects}, {assets}, {skipped} skipped, {warnings}."));
     Ok(())
 }
 

@@ -31,7 +31,7 @@ struct Cli {
 enum Command {
     /// Serve the API and the playground
     Serve(serve::Flags),
-    /// Import a folder of Markdown, HTML and text files, all or nothing
+    /// Import a folder of Markdown, HTML and text files with their images, all or nothing
     Import(import::Flags),
     /// Reset a user's password, and let them in again
     User(user::Flags),

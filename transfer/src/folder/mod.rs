@@ -1,10 +1,12 @@
 //! Reads a tree of Markdown, HTML and text files, as Hugo, Jekyll and Zola keep them. Nothing here touches a database.
 
 mod aliases;
+mod assets;
 mod date;
 mod fields;
 mod front_matter;
 mod html;
+mod links;
 mod page;
 mod paths;
 mod site;
@@ -15,7 +17,8 @@ mod walk;
 
 use std::path::Path;
 
-pub use site::{Fault, Site, SourcePage, SourceSection};
+use site::Link;
+pub use site::{Fault, Site, SourceAsset, SourcePage, SourceSection};
 
 use crate::text::Encoding;
 
@@ -38,13 +41,16 @@ pub fn read(dir: &Path, options: &ReadOptions, progress: &mut dyn FnMut(usize, u
         unplaced.extend(page::read(file, options, listing.is_jekyll, &mut findings));
         progress(index + 1, total);
     }
-    let (sections, pages) = tree::arrange(unplaced, &mut findings);
+    let (sections, mut pages) = tree::arrange(unplaced, &mut findings);
+    let (assets, mut skipped) = assets::distribute(&listing, &mut pages);
+    skipped.extend(listing.skipped);
+    skipped.sort();
 
     let Findings { mut faults, mut warnings } = findings;
     faults.sort();
     faults.dedup();
     warnings.sort();
-    if faults.is_empty() { Ok(Site { sections, pages, warnings, skipped: listing.skipped }) } else { Err(faults) }
+    if faults.is_empty() { Ok(Site { sections, pages, assets, warnings, skipped }) } else { Err(faults) }
 }
 
 /// What there is to tell the user. Faults stop the import and warnings do not.

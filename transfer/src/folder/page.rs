@@ -84,6 +84,8 @@ pub fn read(source: &PageFile, options: &ReadOptions, is_jekyll: bool, findings:
         attributes: fields.front.values,
         body: body.to_owned(),
         format: source.format,
+        assets: Vec::new(),
+        links: Default::default(),
         lines: fields.front.lines,
     };
     let address = address.transpose().map_err(|message| findings.fault(file, page.line_of("path"), message)).ok()?;

@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use chrono::{DateTime, Utc};
-use deckle_render::markup::Format;
+use deckle_render::markup::{self, Format};
 use serde_json::{Map, Value};
 
 /// A folder's content. Paths start with `/`, which stands for the root of the import.
@@ -15,8 +15,10 @@ pub struct Site {
     pub sections: Vec<SourceSection>,
     /// In the order of their paths, so an index page comes before the rest of its section.
     pub pages: Vec<SourcePage>,
+    /// Those that belong to no page.
+    pub assets: Vec<SourceAsset>,
     pub warnings: Vec<Fault>,
-    /// Files that are not pages, and folders that were not entered. Hidden ones are not listed.
+    /// Files that are neither pages nor assets, and folders that were not entered. Hidden ones are not listed.
     pub skipped: Vec<PathBuf>,
 }
 
@@ -47,11 +49,44 @@ pub struct SourcePage {
     pub attributes: Map<String, Value>,
     pub body: String,
     pub format: Format,
+    pub assets: Vec<SourceAsset>,
+    /// By each address in the body that leads to something in the folder, what it becomes.
+    pub(super) links: BTreeMap<String, Link>,
     /// By key in lower case.
     pub(super) lines: BTreeMap<String, usize>,
 }
 
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SourceAsset {
+    pub name: String,
+    /// Relative to the folder that was read.
+    pub file: PathBuf,
+    pub on_disk: PathBuf,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) enum Link {
+    /// An address from the root of the import.
+    Page(String),
+    /// The name of one of the page's own assets.
+    Asset(String),
+}
+
 impl SourcePage {
+    /// The body with its links rewritten, for an import whose root has the address `root`, without a final slash.
+    pub fn body_below(&self, root: &str) -> String {
+        if self.links.is_empty() {
+            return self.body.clone();
+        }
+        markup::readdress(&self.body, &markup::addresses(&self.body, self.format), |old| {
+            let new = match self.links.get(old)? {
+                Link::Page(address) => format!("{root}{address}"),
+                Link::Asset(name) => name.clone(),
+            };
+            (new != old).then_some(new)
+        })
+    }
+
     /// The line of a front matter key, in any letter case.
     ///
     /// A field's name finds the key that filled it: `path` finds `url`, `permalink` or `slug`, and `aliases` finds

@@ -1,4 +1,4 @@
-//! Finds the page files of a folder.
+//! Finds the files of a folder.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -26,8 +26,19 @@ const HUGO_AND_ZOLA_SIGNS: [&str; 8] = [
 #[derive(Default)]
 pub struct Listing {
     pub pages: Vec<PageFile>,
+    pub others: Vec<OtherFile>,
     pub skipped: Vec<PathBuf>,
+    /// The folders that are served as the site's root, relative to the one that the user named.
+    pub roots: Vec<PathBuf>,
     pub is_jekyll: bool,
+}
+
+/// A file that may become an asset.
+pub struct OtherFile {
+    pub on_disk: PathBuf,
+    pub file: PathBuf,
+    /// Whether it lies in a whole site's `static`, which also holds what only its theme needs.
+    pub is_static: bool,
 }
 
 pub struct PageFile {
@@ -54,8 +65,11 @@ pub fn list(dir: &Path, findings: &mut Findings) -> Listing {
     let mut root = top.clone();
     if has_any(&HUGO_AND_ZOLA_SIGNS) && top.join("content").symlink_metadata().is_ok_and(|found| found.is_dir()) {
         root.push("content");
-        findings.warn(here, None, "this is a whole Hugo or Zola site, so only its `content` folder was read");
+        findings.warn(here, None, "this is a whole Hugo or Zola site, so only its `content` folder was read for pages");
+        listing.roots = vec!["content".into(), "static".into()];
+        listing.others = static_files(&top);
     } else {
+        listing.roots = vec![PathBuf::new()];
         listing.is_jekyll = has_any(&JEKYLL_SIGNS);
     }
 
@@ -87,6 +101,8 @@ pub fn list(dir: &Path, findings: &mut Findings) -> Listing {
                 }
                 None => findings.fault(&file, None, "the file's name or its folder's is not valid Unicode; rename it"),
             }
+        } else if may_be_asset(entry.path()) {
+            listing.others.push(OtherFile { on_disk: entry.into_path(), file, is_static: false });
         } else {
             listing.skipped.push(file);
         }
@@ -95,6 +111,20 @@ pub fn list(dir: &Path, findings: &mut Findings) -> Listing {
         findings.fault(here, None, "the folder holds no Markdown, HTML or text files");
     }
     listing
+}
+
+/// Content can name an asset only by a name that has an extension.
+fn may_be_asset(file: &Path) -> bool {
+    file.is_file() && file.extension().is_some()
+}
+
+fn static_files(top: &Path) -> Vec<OtherFile> {
+    let walk = WalkDir::new(top.join("static")).follow_root_links(false).sort_by_file_name();
+    let entries = walk.into_iter().filter_entry(|entry| !is_hidden(entry.file_name())).flatten();
+    let files = entries.filter(|entry| reason_not_to_follow(entry, top).is_none() && may_be_asset(entry.path()));
+    let other =
+        |on_disk: PathBuf| Some(OtherFile { file: on_disk.strip_prefix(top).ok()?.into(), on_disk, is_static: true });
+    files.filter_map(|entry| other(entry.into_path())).collect()
 }
 
 /// Word keeps a lock file that starts with `~$` beside whatever it has open.
@@ -115,7 +145,7 @@ fn reason_not_to_follow(entry: &DirEntry, top: &Path) -> Option<&'static str> {
     target.is_dir().then_some("it leads to a folder")
 }
 
-fn format_of(file: &Path) -> Option<Format> {
+pub fn format_of(file: &Path) -> Option<Format> {
     match file.extension()?.to_str()?.to_ascii_lowercase().as_str() {
         "md" | "markdown" | "mdown" | "mkd" | "mkdn" | "mkdown" => Some(Format::Markdown),
         "html" | "htm" => Some(Format::Html),

@@ -13,7 +13,8 @@ fn pages_are_told_from_other_files() {
         site.pages.iter().map(|page| page.format).collect::<Vec<_>>(),
         [Format::Markdown, Format::Html, Format::Text]
     );
-    assert_eq!(site.skipped, ["a.md~", "img/x.png"].map(PathBuf::from));
+    assert_eq!(site.skipped, ["a.md~"].map(PathBuf::from));
+    assert_eq!(site.assets[0].file, PathBuf::from("img/x.png"));
     assert_eq!(section_paths(&site), ["/"]);
 }
 

@@ -1,5 +1,6 @@
 mod files;
 mod front_matter;
+mod links;
 mod paths;
 
 use std::fs;
