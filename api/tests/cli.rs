@@ -1,6 +1,7 @@
 //! The commands, on the real executable.
 
 mod binary;
+mod files;
 mod languages;
 
 use binary::{Folder, PASSWORD, paths};
@@ -125,7 +126,7 @@ mod import {
             ("site/_index.md", "# Welcome"),
             ("site/docs/setup.md", "---\ntitle: Setup\ntags: [start]\naliases: [/install]\n---\nRun *it*."),
             ("site/docs/later.md", "+++\ndraft = true\n+++\nNot yet."),
-            ("site/logo.png", ""),
+            ("site/Gemfile", ""),
         ])
     }
 
@@ -145,7 +146,7 @@ mod import {
         assert_eq!(
             import(&folder, &[]),
             "Imported 3 pages into /: 3 created, 0 updated, 0 unchanged.\n\
-             2 sections, 1 draft, 1 new redirect, 1 other file skipped, 0 warnings.\n"
+             2 sections, 1 draft, 1 new redirect, 0 assets, 1 other file skipped, 0 warnings.\n"
         );
         let content = json!({ "html": "<p>Run <em>it</em>.</p>\n" });
         let page = json!({ "path": "/docs/setup", "title": "Setup", "tags": ["start"], "content": content });
@@ -270,7 +271,10 @@ mod demo {
             links.extend(html.split(r#"href=""#).skip(1).filter_map(|rest| rest.split('"').next()).map(String::from));
         }
         assert!(links.contains("/docs/making/pulp"));
-        for link in links {
+        assert!(
+            links.iter().any(|link| link.ends_with("/paper-guide.pdf")) && render("/de").contains("/cover.jpg 320w")
+        );
+        for link in links.iter().filter(|link| !link.starts_with("/media/")) {
             assert!(server.query(&format!("{{ page(path: {link:?}) {{ id }} }}"))["page"].is_object(), "{link}");
         }
 

@@ -1,5 +1,6 @@
 //! A small example site, saved through the same actions as the API.
 
+mod assets;
 mod entry;
 mod site;
 
@@ -20,6 +21,7 @@ pub async fn fill(cms: &Cms) -> Result<bool> {
     for entry in site::pages() {
         page::save(&ctx, entry.into()).await?;
     }
+    assets::save(&ctx).await?;
     for (from, to) in site::REDIRECTS {
         redirect::add(&ctx, from, to).await?;
     }
