@@ -49,6 +49,17 @@ need_mariadb() {
   fi
 }
 
+# Starts moto on a free loopback port until the script ends, and tells the tests where it is.
+start_s3() {
+  local port
+  port=$(python3 -c 'import socket; print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])')
+  "$1" --host 127.0.0.1 --port "$port" >"$2" 2>&1 &
+  s3_process=$!
+  trap 'kill "$s3_process"' EXIT
+  await_port "$port"
+  export DECKLE_TEST_S3_URL=http://127.0.0.1:$port
+}
+
 need_chromium() {
   if [[ -z ${DECKLE_TEST_CHROMIUM:-} && -z $(command -v chromium chromium-browser google-chrome) ]]; then
     install_package chromium

@@ -1,20 +1,12 @@
 // Uses the playground in headless Chromium, as a new visitor would. It needs a binary with the bundle embedded.
 
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { test } from "node:test";
-import { chromium } from "playwright-core";
+import { launchChromium } from "./chromium.js";
 import { PASSWORD, startDeckle, TARGET } from "./deckle.js";
 
 const SCREENSHOT = process.env.DECKLE_TEST_SCREENSHOT ?? join(TARGET, "playground.png");
-
-function findChromium() {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const names = ["chromium", "chromium-browser", "google-chrome"];
-  const onPath = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-  return process.env.DECKLE_TEST_CHROMIUM ?? onPath ?? assert.fail("Install Chromium or set DECKLE_TEST_CHROMIUM");
-}
 
 /**
  * Runs an example's tab and returns the server's answer.
@@ -32,7 +24,7 @@ async function run(page, name) {
 test("the playground logs in, queries and mutates with no other host", async (t) => {
   const deckle = await startDeckle();
   t.after(() => deckle.stop());
-  const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-quic"] });
+  const browser = await launchChromium();
   t.after(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1360, height: 800 } });
   page.setDefaultTimeout(60_000);

@@ -15,6 +15,7 @@ pub struct TestApp {
     clock: Arc<TestClock>,
     statements: Arc<Mutex<Vec<String>>>,
     admin_token: OnceLock<String>,
+    server: OnceLock<Server>,
     pub database: Arc<TestDatabase>,
 }
 
@@ -45,7 +46,15 @@ impl TestApp {
         let builder = builder.clock(clock.clone()).on_statement(move |sql| seen.lock().unwrap().push(sql.to_owned()));
         let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build().unwrap();
         let deckle = runtime.block_on(builder.open(Self::settings(&database, settings))).unwrap();
-        Self { deckle: Some(deckle), runtime, clock, statements, admin_token: OnceLock::new(), database }
+        Self {
+            deckle: Some(deckle),
+            runtime,
+            clock,
+            statements,
+            admin_token: OnceLock::new(),
+            server: OnceLock::new(),
+            database,
+        }
     }
 
     pub fn settings(database: &TestDatabase, changes: &[(&str, &str)]) -> Settings {
@@ -70,6 +79,11 @@ impl TestApp {
     pub fn serve(&self) -> Server {
         let _runtime = self.runtime.enter();
         self.deckle().serve().unwrap()
+    }
+
+    /// That of a server which starts when it is first needed, and lasts as long as the app.
+    pub(crate) fn address(&self) -> std::net::SocketAddr {
+        self.server.get_or_init(|| self.serve()).address()
     }
 
     pub fn advance_seconds(&self, seconds: i64) {
@@ -135,8 +149,10 @@ impl TestApp {
 
 impl Drop for TestApp {
     fn drop(&mut self) {
+        // First, while the server's thread still runs the connections that were opened on it.
         if let Some(deckle) = self.deckle.take() {
             self.runtime.block_on(deckle.close());
         }
+        self.server.take();
     }
 }

@@ -8,9 +8,9 @@ use crate::TestApp;
 /// Somebody who sends requests.
 #[derive(Clone)]
 pub struct Caller<'a> {
-    app: &'a TestApp,
+    pub(crate) app: &'a TestApp,
     address: IpAddr,
-    headers: Vec<(String, String)>,
+    pub(crate) headers: Vec<(String, String)>,
 }
 
 impl<'a> Caller<'a> {

@@ -7,6 +7,7 @@ mod caller;
 mod clock;
 mod content;
 mod database;
+mod media;
 mod scripts;
 mod session;
 
@@ -14,4 +15,5 @@ pub use app::{PASSWORD, TestApp};
 pub use caller::{Answer, Caller};
 pub use content::{each, race};
 pub use database::TestDatabase;
+pub use media::{Part, Reply, picture};
 pub use session::Tokens;

@@ -10,6 +10,7 @@ mod hooks;
 mod link;
 mod listing;
 mod locale;
+mod media;
 mod message;
 mod middleware;
 mod navigation;

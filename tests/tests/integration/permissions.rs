@@ -23,6 +23,8 @@ const ROWS: &str = r#"
     -  -  F  -  ok ok ok ok | page(path: "/club/live") { revisions { totalCount } redirects }
     -  -  ok -  ok ok ok ok | pages(where: {under: "/club"}) { totalCount }
     -  -  -  -  ok ok ok ok | pages(where: {under: "/club"}, stage: DRAFT) { totalCount }
+    -  -  ok -  ok ok ok ok | asset(asset: "/club/live/a.txt") { id }
+    -  -  -  -  ok ok ok ok | asset(asset: "/club/live/draft.txt", stage: DRAFT) { id }
     -  -  ok -  ok ok ok ok | section(path: "/club") { id }
     -  -  ok -  ok ok ok ok | search(query: "first", section: "/club") { totalCount }
     -  -  -  -  ok ok ok ok | search(query: "draft", stage: DRAFT) { totalCount }
@@ -63,6 +65,10 @@ const ROWS: &str = r#"
     U  N  F  N  F  F  F  ok | copyPage(page: "/club/live", to: "/other/new") { id }
     U  N  F  N  F  F  ok ok | addRedirect(from: "/club/new", page: "/club/live") { id }
     U  N  F  N  F  F  F  ok | addRedirect(from: "/new", page: "/club/live") { id }
+    U  N  F  N  F  ok ok ok | saveAsset(page: "/club/live", name: "a.txt", input: {alt: "New"}) { id }
+    U  N  F  N  F  F  ok ok | saveAsset(page: "/club/live", name: "a.txt", publish: true) { id }
+    U  N  F  N  F  ok ok ok | deleteAsset(page: "/club/live", name: "a.txt") { id }
+    U  N  F  N  F  F  ok ok | deleteAsset(page: "/club/live", name: "a.txt", publish: true) { id }
     U  F  F  F  F  F  ok ok | removeRedirect(from: "/club/old")
     U  F  F  F  F  ok ok ok | saveSection(path: "/club/new", input: {title: "New"}) { id }
     U  F  F  F  F  F  ok ok | saveSection(path: "/club", input: {access: PUBLIC}) { id }
@@ -117,6 +123,10 @@ impl<'a> Table<'a> {
             c: saveSection(path: "/other", input: {access: MEMBERS}) { id }
             d: savePage(path: "/open", input: {}, publish: true) { id }
             e: savePage(path: "/club/live", input: {title: "First", contents: [{name: "body", source: "[link /lost]"}]}, publish: true) { id }
+        }"#);
+        admin.upload("/club/live", "a.txt", b"live", true);
+        admin.upload("/club/live", "draft.txt", b"draft", false);
+        admin.ok(r#"mutation {
             f: savePage(path: "/club/live", input: {title: "Second"}) { id }
             g: savePage(path: "/club/staff", input: {access: EDITORS}, publish: true) { id }
             h: savePage(path: "/club/draft", input: {access: EDITORS}) { id }

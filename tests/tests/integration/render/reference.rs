@@ -50,6 +50,7 @@ fn site() -> TestApp {
     for (path, input) in pages {
         admin.publish(path, input);
     }
+    admin.upload("/docs/sheets", "mould.png", include_bytes!("mould.png"), true);
     app
 }
 
