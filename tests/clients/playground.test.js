@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
-import { launchChromium } from "./chromium.js";
+import { openBrowser } from "./chromium.js";
 import { PASSWORD, startDeckle, TARGET } from "./deckle.js";
 
 const SCREENSHOT = process.env.DECKLE_TEST_SCREENSHOT ?? join(TARGET, "playground.png");
@@ -24,23 +24,8 @@ async function run(page, name) {
 test("the playground logs in, queries and mutates with no other host", async (t) => {
   const deckle = await startDeckle();
   t.after(() => deckle.stop());
-  const browser = await launchChromium();
-  t.after(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1360, height: 800 } });
-  page.setDefaultTimeout(60_000);
+  const { page, faults } = await openBrowser(t, deckle.origin);
   const result = page.locator(".result-window");
-
-  /** @type {string[]} */
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("response", (response) => response.status() === 404 && faults.push(`missing: ${response.url()}`));
-  await page.context().route(
-    (url) => url.origin !== deckle.origin,
-    (route) => {
-      faults.push(`another host: ${route.request().url()}`);
-      return route.abort();
-    },
-  );
   await page.goto(deckle.origin);
   assert.deepEqual(faults, []);
   await page.getByText("Not logged in").waitFor();
