@@ -48,7 +48,7 @@ impl Content {
             return convert(text, move |text| markup::to_text(text, format)).await;
         }
         // Only its text is kept, so there is nothing to sanitise.
-        let source = Source { trusted: true, ..site::source(ctx, self.clone()).await? };
+        let source = Source { trusted: true, ..site::source_with(self.clone(), text) };
         let (budget, variables) = (Budget::default(), Map::new());
         let meter = Meter::new(&budget);
         let job = Job { host: &Nowhere, registry: &ctx.cms.0.tags, meter: &meter, variables: &variables, locale: None };

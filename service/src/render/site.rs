@@ -42,14 +42,19 @@ pub(super) fn page_at(place: &Place) -> Option<&Page> {
 }
 
 pub(super) async fn source(ctx: &Context, content: Content) -> Result<Source> {
-    Ok(Source {
-        text: crate::asset::with_urls(ctx, &content).await?,
+    let text = crate::asset::with_urls(ctx, &content).await?;
+    Ok(source_with(content, text))
+}
+
+pub(super) fn source_with(content: Content, text: Arc<str>) -> Source {
+    Source {
+        text,
         format: content.format().into(),
         expand_tags: content.expands_tags(),
         trusted: content.is_trusted(),
         origin: Some(Origin { name: content.name().into(), owner: content.owner().path().into() }),
         content: Some(Arc::new(content)),
-    })
+    }
 }
 
 impl<'a> Site<'a> {

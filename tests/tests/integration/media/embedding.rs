@@ -86,6 +86,15 @@ fn a_plain_address_may_name_an_asset_also_in_a_copy() {
     }
 }
 
+#[test]
+fn no_url_reaches_the_search_index() {
+    let app = site(&[]);
+    app.admin().upload("/a", "a.pdf", b"%PDF-", false);
+    app.admin().publish("/a", body("[download a.pdf brochure] [file a.pdf] [code [x](a.pdf)]"));
+    let hits = |word| app.anonymous().field(&format!("search(query: {word:?}) {{ totalCount }}"))["totalCount"].take();
+    assert_eq!([hits("brochure"), hits("media")], [1, 0]);
+}
+
 fn add(app: &TestApp, numbers: std::ops::Range<usize>, mutations: impl Fn(usize) -> String) {
     app.admin().with_file(&numbers.map(mutations).collect::<String>(), "a.png", &picture(2, 2, Png)).data();
 }
