@@ -1,9 +1,6 @@
 use std::{collections::HashMap, sync::Arc};
 
-use deckle_entities::{
-    asset_version::{Column, Entity},
-    page::Column as PageColumn,
-};
+use deckle_entities::asset_version::{Column, Entity};
 use sea_orm::{EntityTrait, QueryFilter};
 
 use super::{Asset, held, is_in, name_key};
@@ -21,8 +18,8 @@ pub async fn related(ctx: &Context, view: &View, ids: Vec<i64>) -> Result<HashMa
         return Ok(HashMap::new());
     }
     let versions = Entity::find().filter(among(Column::AssetId, ids)).all(&ctx.db).await?;
-    let owners = among(("pages", PageColumn::Id), versions.iter().map(|version| version.page_id));
-    let pages = Cohort::of(page::load(ctx, view.stage, owners).await?, view);
+    let owners = versions.iter().map(|version| version.page_id).collect();
+    let pages = Cohort::of(page::load_ids(ctx, view.stage, owners).await?, view);
     let pages: HashMap<_, _> = pages.into_iter().map(|page| (page.id(), page)).collect();
     let assets = versions.into_iter().filter_map(|version| {
         let page = pages.get(&version.page_id).filter(|page| is_in(&version, page.revision()))?.clone();

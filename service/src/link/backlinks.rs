@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Context, Listing, PageKind, Path, Result, Window,
-    page::{Cohort, Order, Page, Stage, list_where, load},
+    page::{Cohort, Order, Page, Stage, list_where, load_ids},
     store::among,
 };
 
@@ -44,8 +44,7 @@ pub async fn cross_references(ctx: &Context, page: &Page) -> Result<Vec<Page>> {
     let cohort = page.cohort();
     let load_all = || async {
         let sources = sources(ctx, cohort, &[LinkKind::CrossReference]).await?;
-        let ids = among(("pages", Column::Id), sources.values().flatten().copied());
-        let mut pages = load(ctx, cohort.view.stage, ids).await?;
+        let mut pages = load_ids(ctx, cohort.view.stage, sources.values().flatten().copied().collect()).await?;
         pages.sort_by(|a, b| a.row.path_key.cmp(&b.row.path_key));
         Result::<_>::Ok((sources, Cohort::of(pages, &cohort.view)))
     };

@@ -6,11 +6,11 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
-use deckle_entities::{page::Column, redirect, text};
+use deckle_entities::{redirect, text};
 use sea_orm::{EntityTrait, QueryFilter, QuerySelect};
 use tokio::sync::OnceCell;
 
-use super::{Loaded, Page, View, load, translation};
+use super::{Loaded, Page, View, load_ids, translation};
 use crate::{Context, Error, Result, link::Incoming, navigation::Trails, store::among, user};
 
 type Texts = HashMap<i64, Arc<str>>;
@@ -88,7 +88,7 @@ pub async fn related(ctx: &Context, view: &View, ids: Vec<i64>) -> Result<HashMa
     if ids.is_empty() {
         return Ok(HashMap::new());
     }
-    let found = load(ctx, view.stage, among(("pages", Column::Id), ids)).await?;
+    let found = load_ids(ctx, view.stage, ids).await?;
     let ids: Vec<_> = found.iter().map(|page| page.row.id).collect();
     Ok(ids.into_iter().zip(localised(ctx, view, found).await?).collect())
 }

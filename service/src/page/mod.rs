@@ -53,7 +53,7 @@ pub(crate) use revising::Revising;
 pub use revision::revisions;
 pub(crate) use rulings::{Rulings, rulings_on_all};
 pub use save::{Origin, Save, save};
-pub(crate) use select::{Loaded, column, load, readable, under};
+pub(crate) use select::{Loaded, column, load, load_ids, readable, under};
 pub(crate) use stages::both_stages;
 pub(crate) use template::{choose_template, suppliers};
 pub use template::{section_template, template};

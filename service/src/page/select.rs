@@ -7,7 +7,7 @@ use deckle_entities::{
     revision,
 };
 use sea_orm::{
-    ConnectionTrait, DbErr, FromQueryResult, IdenStatic, Iterable, QueryResult,
+    ConnectionTrait, DbBackend, DbErr, FromQueryResult, IdenStatic, Iterable, QueryResult,
     sea_query::{Condition, Expr, ExprTrait, IntoCondition, Query, SelectStatement},
 };
 
@@ -16,6 +16,7 @@ use crate::{
     Context, Error, Path, Result,
     content_type::{Model, Record},
     section::Section,
+    store::among,
 };
 
 const REVISION_PREFIX: &str = "r_";
@@ -120,6 +121,20 @@ pub(super) fn read(row: &QueryResult) -> Result<Row, DbErr> {
 /// Every visible page that meets the condition, in no order.
 pub async fn load(ctx: &Context, stage: Stage, condition: Expr) -> Result<Vec<Loaded>> {
     all(ctx, readable(ctx, stage, condition).await?).await
+}
+
+/// The same for the pages with these ids.
+pub async fn load_ids(ctx: &Context, stage: Stage, ids: Vec<i64>) -> Result<Vec<Loaded>> {
+    let condition = among((page::Entity, Column::Id), ids.iter().copied());
+    if ctx.db.get_database_backend() != DbBackend::Sqlite {
+        return load(ctx, stage, condition).await;
+    }
+    rulings::judge(ctx, stage, &condition.into_condition()).await?;
+    // SQLite takes `trash_id = 0` for ten rows, and would sooner read every page than look up a few dozen.
+    let mut from = Query::select();
+    from.from_as(page::Entity, "wanted").cross_join(page::Entity);
+    from.and_where(among(("wanted", Column::Id), ids).and(column(Column::Id).equals(("wanted", Column::Id))));
+    all(ctx, visible_in(ctx, stage, from)).await
 }
 
 async fn all(ctx: &Context, query: SelectStatement) -> Result<Vec<Loaded>> {

@@ -8,7 +8,7 @@ use sea_orm::{
     sea_query::{CaseStatement, Expr, ExprTrait, Func, Order, Query, SelectStatement, SubQueryStatement},
 };
 
-use super::{Cohort, Loaded, Page, Stage, View, column, find, load, select::visible};
+use super::{Cohort, Loaded, Page, Stage, View, column, find, load, load_ids, select::visible};
 use crate::{
     Action, Context, Result,
     change::Entry,
@@ -67,7 +67,7 @@ pub(super) async fn with_equivalents(ctx: &Context, view: &View, ids: Vec<i64>) 
     if ids.is_empty() {
         return Ok(Vec::new());
     }
-    let mut found = load(ctx, view.stage, among(("pages", Column::Id), ids)).await?;
+    let mut found = load_ids(ctx, view.stage, ids).await?;
     if view.locale.is_some() {
         let groups = groups_of(ctx, view.stage, found.iter()).await?;
         found.retain(|page| page.row.translation_group.is_none());

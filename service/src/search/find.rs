@@ -1,6 +1,5 @@
 use std::{cmp::Reverse, collections::BTreeMap, sync::Arc};
 
-use deckle_entities::page::Column;
 use foldhash::HashMap;
 use sea_orm::sea_query::Expr;
 use tokio::sync::OnceCell;
@@ -19,7 +18,6 @@ use crate::{
     listing::{self, By, Sort},
     page::{self, Cohort, Page, Stage},
     section::Section,
-    store::among,
 };
 
 /// A longer text is searched for its snippet off the async workers.
@@ -77,11 +75,7 @@ pub async fn find(ctx: &Context, query: &str, scope: &Scope, window: &Window) ->
 
     let ids: Vec<_> = excerpt.picked.iter().map(|((_, (page, _)), _)| *page).collect();
     let stage = scope.view.stage;
-    let loaded = if ids.is_empty() {
-        Vec::new()
-    } else {
-        page::load(ctx, stage, among(("pages", Column::Id), ids.clone())).await?
-    };
+    let loaded = if ids.is_empty() { Vec::new() } else { page::load_ids(ctx, stage, ids.clone()).await? };
     let pages: HashMap<_, _> = Cohort::of(loaded, &scope.view).into_iter().map(|page| (page.id(), page)).collect();
     let shared = Arc::new(Shared { stage, pages: ids, marks: excerpt.marks, texts: OnceCell::new() });
     let hit = |((Reverse(bits), (id, ordinal)), kind): (Position, String)| {

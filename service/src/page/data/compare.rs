@@ -1,6 +1,9 @@
 //! Conditions on one field's values.
 
-use sea_orm::sea_query::{Condition, Expr, ExprTrait, Query};
+use sea_orm::{
+    DbBackend,
+    sea_query::{Condition, Expr, ExprTrait, Query},
+};
 use serde::Deserialize;
 use serde_json::Value as Json;
 
@@ -44,6 +47,7 @@ impl Comparison {
     /// The condition on a page, and a range of keys that holds a row of every page that meets it.
     pub(super) fn condition(
         &self,
+        backend: DbBackend,
         field: &Field,
         slot: i64,
         at: &str,
@@ -90,9 +94,11 @@ impl Comparison {
             self.starts_with.as_deref().map(text_key).map(|start| key().gte(&start).and(key().lt(start + ABSENT))),
         );
 
+        // As a sum, or SQLite would scan the slot's whole range for each page in place of looking the page up.
+        let own_slot = if backend == DbBackend::Sqlite { col(ROW, "slot").add(0i64) } else { col(ROW, "slot") };
         let has = |tests: Vec<Expr>| {
             let mut rows = Query::select();
-            rows.expr(Expr::cust("1")).from_as(VALUES, ROW).and_where(of_revision().and(col(ROW, "slot").eq(slot)));
+            rows.expr(Expr::cust("1")).from_as(VALUES, ROW).and_where(of_revision().and(own_slot.clone().eq(slot)));
             Expr::exists(rows.and_where(tests.into_iter().fold(key().ne(ABSENT), ExprTrait::and)).take())
         };
         rest.extend(ranges.iter().cloned());

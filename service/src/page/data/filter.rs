@@ -1,7 +1,10 @@
 //! Typed filters as SQL conditions. Each is true or false, never null.
 
 use futures_util::future::BoxFuture;
-use sea_orm::sea_query::{Condition, Expr, ExprTrait, IntoCondition, Query};
+use sea_orm::{
+    ConnectionTrait,
+    sea_query::{Condition, Expr, ExprTrait, IntoCondition, Query},
+};
 
 use super::{
     Comparison, InOrder, ROW, col,
@@ -136,7 +139,8 @@ impl<'a> Builder<'a> {
         match test {
             Test::Value(comparison) => {
                 self.spend((FIELD_PARTS, comparison.among.as_ref().map_or(0, Vec::len)))?;
-                let (condition, rows) = comparison.condition(field, slot, at, &mut self.faults);
+                let (condition, rows) =
+                    comparison.condition(self.ctx.db.get_database_backend(), field, slot, at, &mut self.faults);
                 self.ranges.extend(rows.map(|rows| Range { table: VALUES, slot, rows }));
                 Ok(condition)
             }

@@ -78,8 +78,7 @@ async fn load(ctx: &Context, cohort: &Cohort, batch: &Batch) -> Result<Found> {
     for row in ctx.db.query_all(&query).await? {
         rows.push((row.try_get_by_index(0)?, row.try_get_by_index(1)?, row.try_get_by_index(2)?));
     }
-    let loaded =
-        select::load(ctx, cohort.view.stage, among(("pages", "id"), rows.iter().map(|(_, id, _)| *id))).await?;
+    let loaded = select::load_ids(ctx, cohort.view.stage, rows.iter().map(|(_, id, _)| *id).collect()).await?;
     let pages: HashMap<_, _> = Cohort::of(loaded, &cohort.view).into_iter().map(|page| (page.id(), page)).collect();
     let mut found = Found::new();
     for (anchor, id, total) in rows {

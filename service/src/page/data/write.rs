@@ -10,9 +10,8 @@ use super::unique;
 use crate::{
     Code, Context, Error, Path, Result, asset,
     content_type::{Flaw, Known, Reader, Record, Target, Value},
-    page::{PageInput, Place, Stage, View, column, draft::Draft, load},
+    page::{PageInput, Place, Stage, View, column, draft::Draft, load, load_ids},
     section::Section,
-    store::among,
     validate::{self, Faults},
 };
 
@@ -114,7 +113,7 @@ async fn targets(ctx: &Context, names: BTreeSet<String>, root: &str) -> Result<H
     let mut found = Vec::new();
     let ids: Vec<_> = names.iter().filter_map(|name| validate::id(name)).collect();
     if !ids.is_empty() {
-        found = load(ctx, Stage::Draft, among(("pages", Column::Id), ids)).await?;
+        found = load_ids(ctx, Stage::Draft, ids).await?;
     }
     for keys in Vec::from_iter(keys.iter().flatten()).chunks(1000) {
         found.extend(load(ctx, Stage::Draft, column(Column::PathKey).is_in(keys.iter().copied())).await?);
