@@ -1,5 +1,7 @@
 //! Stores a site that has been read from files, through the same actions as the API.
 
+mod waiting;
+
 use std::path::PathBuf;
 
 use deckle_render::markup;
@@ -13,6 +15,7 @@ use deckle_service::{
 use crate::{
     assets::Assets,
     folder::{Fault, Site, SourcePage, SourceSection},
+    typed,
 };
 
 #[derive(Clone, Debug)]
@@ -59,16 +62,19 @@ pub async fn store(
         import.note(outcome, index, &section.path)?;
     }
     let root = import.root_address().await.map_err(Failure::Service)?;
-    let mut redirected = Vec::new();
+    let (mut redirected, mut waiting) = (Vec::new(), Vec::new());
     for (done, page) in site.pages.iter().enumerate() {
-        let outcome = import.page(page, &root).await;
-        redirected.extend(import.note(outcome, Some(page), &page.path)?.flatten().map(|id| (page, id)));
+        match import.page(page, &root).await {
+            Err(error) if Import::may_pass(&error) => waiting.push(page),
+            outcome => redirected.extend(import.note(outcome, Some(page), &page.path)?.flatten().map(|id| (page, id))),
+        }
         progress(done + 1);
     }
     if !site.assets.is_empty() {
         let outcome = import.assets.shelve(ctx, &options.into, &site.assets, !options.draft).await;
         import.note(outcome, None, "/")?;
     }
+    redirected.extend(import.retry(waiting, &root).await?);
     // After all pages, so that an alias meets the same ones on every run.
     for (page, id) in redirected {
         import.aliases(page, id).await.map_err(Failure::Service)?;
@@ -130,7 +136,8 @@ impl Import<'_> {
                 "contents" => "body",
                 other => other,
             };
-            let (line, message) = (page.and_then(|page| page.line_of(key)), format!("{key}: {}", fault.message));
+            let named = if key == "data" { fault.field.trim_start_matches("input.") } else { key };
+            let (line, message) = (page.and_then(|page| page.line_of(key)), format!("{named}: {}", fault.message));
             self.faults.push(Fault { file: file.clone(), line, message });
         }
         Ok(None)
@@ -154,6 +161,11 @@ impl Import<'_> {
         let present = page::find(self.ctx, &Lookup::path(&path), &View::at(Stage::Draft)).await?;
         let present = present.filter(|page| Path::parse(page.path()) == Path::parse(&path));
         let mut input = input(source, root);
+        if typed::apply(&mut input, &self.ctx.model(), &self.options.into).is_none()
+            && let Some(name) = typed::named(&source.attributes).filter(|name| name.starts_with(char::is_uppercase))
+        {
+            self.warn(source, "type", format!("there is no content type {name}, so `type` and `data` are attributes"));
+        }
         let stays_live = !publish && present.as_ref().is_some_and(|page| page.live_revision().is_some());
         if stays_live {
             (input.position, input.published_at) = (None, None);

@@ -6,3 +6,4 @@ pub mod import;
 mod languages;
 pub mod text;
 pub mod toml_depth;
+mod typed;
