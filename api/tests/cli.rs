@@ -3,6 +3,7 @@
 mod binary;
 mod files;
 mod languages;
+mod typed;
 
 use binary::{Folder, PASSWORD, paths};
 

@@ -61,6 +61,11 @@ impl Entry {
         self
     }
 
+    pub fn typed(mut self, name: &str, data: serde_json::Value) -> Self {
+        (self.0.input.content_type, self.0.input.data) = (set(name), set(data));
+        self
+    }
+
     pub fn translation_of(mut self, path: &str) -> Self {
         self.0.input.translation_of = set(path);
         self

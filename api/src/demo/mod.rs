@@ -2,6 +2,7 @@
 
 mod assets;
 mod entry;
+mod shop;
 mod site;
 
 use deckle_service::{Action, Caller, Cms, Context, Result, Window, change, page, redirect, section};
@@ -22,6 +23,7 @@ pub async fn fill(cms: &Cms) -> Result<bool> {
         page::save(&ctx, entry.into()).await?;
     }
     assets::save(&ctx).await?;
+    shop::save(&ctx).await?;
     for (from, to) in site::REDIRECTS {
         redirect::add(&ctx, from, to).await?;
     }
@@ -29,10 +31,10 @@ pub async fn fill(cms: &Cms) -> Result<bool> {
     Ok(true)
 }
 
-/// Sections count as well as pages, since the example would overwrite their settings. Users do not.
+/// Sections and types count as well as pages, since the example would overwrite their settings. Users do not.
 async fn is_empty(ctx: &Context) -> Result<bool> {
     let log = change::list(ctx, &Window::default()).await?;
     let is_founding = |it: &change::Change| it.action == Action::SectionCreated && it.path.as_deref() == Some("/");
     let is_untouched = !log.has_next && log.items.iter().all(|it| it.section_id.is_none() || is_founding(it));
-    Ok(is_untouched && page::none_exist(ctx).await?)
+    Ok(is_untouched && ctx.model().all().next().is_none() && page::none_exist(ctx).await?)
 }

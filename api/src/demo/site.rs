@@ -11,6 +11,8 @@ macro_rules! text {
     };
 }
 
+pub(super) use text;
+
 pub(super) const REDIRECTS: [(&str, &str); 1] = [("/our-story", "/about")];
 
 /// Templates and libraries. They are saved first, since sections and pages refer to them.
@@ -34,6 +36,7 @@ pub(super) fn sections() -> Vec<(&'static str, SectionInput)> {
         ("/blog", titled("Mill notes")),
         ("/docs", titled("Handbook")),
         ("/docs/making", titled("Making paper")),
+        ("/shop", titled("Shop")),
         ("/members", SectionInput { access: set(Access::Members), ..titled("The Offcut Club") }),
         ("/de", SectionInput { locale: set("de"), ..titled("Papiermühle Nirgendwo") }),
     ]
