@@ -30,6 +30,12 @@ const ROWS: &str = r#"
     -  -  -  -  ok ok ok ok | search(query: "draft", stage: DRAFT) { totalCount }
     -  -  -  -  ok ok ok ok | suggest(query: "staf") { text }
     U  F  F  F  F  F  F  ok | reindex { pages }
+    ok ok ok ok ok ok ok ok | contentTypes { name }
+    ok ok ok ok ok ok ok ok | contentType(name: "Item") { name }
+    -  -  -  -  -  -  -  -  | items { totalCount }
+    U  F  F  F  F  ok ok ok | saveItem(path: "/club/item", data: {n: 1}) { n }
+    U  F  F  F  F  F  F  ok | saveContentType(name: "Item", input: {label: "An item"}) { name }
+    U  F  F  F  F  F  F  ok | deleteContentType(name: "Item") { name }
     ok ok ok ok ok ok ok ok | render(source: "[b a]", page: "/open") { html }
     N  N  ok N  ok ok ok ok | render(page: "/club/live") { html }
     N  N  N  N  ok ok ok ok | render(page: "/club/draft", stage: DRAFT) { html }
@@ -131,6 +137,7 @@ impl<'a> Table<'a> {
             g: savePage(path: "/club/staff", input: {access: EDITORS}, publish: true) { id }
             h: savePage(path: "/club/draft", input: {access: EDITORS}) { id }
             i: savePage(path: "/club/gone", input: {}) { id }
+            k: saveContentType(name: "Item", input: {fields: [{name: "n", type: INT}]}) { name }
             j: addRedirect(from: "/club/old", page: "/club/live") { id }
         }"#);
         let mut callers = vec![app.anonymous(), app.member("anna", "/other"), app.member("anna", "/club")];
