@@ -3,6 +3,7 @@
 //! It uses SQLite, or the server in `DECKLE_TEST_DATABASE_URL`.
 
 mod app;
+pub mod bench;
 mod caller;
 mod clock;
 mod content;

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, path::Path};
 
-use crate::site::{Fts5, Page, Site, json_lines, text};
+use crate::site::{Fts5, Page, Site, best_ten, json_lines, load, text};
 
 pub async fn run(folder: &Path) {
     let pages = || {
@@ -22,12 +22,12 @@ pub async fn run(folder: &Path) {
         gains.entry(query.into()).or_default().insert(format!("/{doc}"), gain.parse().unwrap());
     }
     let site = Site::new().await;
-    site.load(pages()).await;
+    load(&site, pages()).await;
     let fts5 = Fts5::new(&site.database.folder().join("fts5.sqlite"), pages());
     let (mut ours, mut theirs) = (0.0, 0.0);
     for query in json_lines(&folder.join("queries.jsonl")) {
         let Some(gains) = gains.get(&text(&query, "id")) else { continue };
-        ours += ndcg(&site.search(&text(&query, "text")).await, gains);
+        ours += ndcg(&best_ten(&site, &text(&query, "text")).await, gains);
         theirs += ndcg(&fts5.search("path", &text(&query, "text")), gains);
     }
     let count = gains.len() as f64;

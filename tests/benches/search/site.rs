@@ -6,10 +6,9 @@ use std::{
     path::Path,
 };
 
-use deckle::{Builder, Client, Deckle};
-use deckle_tests::{PASSWORD, TestApp, TestDatabase};
+pub use deckle_tests::bench::Site;
 use rusqlite::Connection;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 pub struct Page {
     pub path: String,
@@ -17,12 +16,6 @@ pub struct Page {
     pub description: String,
     pub body: String,
     pub format: &'static str,
-}
-
-pub struct Site {
-    deckle: Deckle,
-    admin: Client,
-    pub database: TestDatabase,
 }
 
 pub fn json_lines(file: &Path) -> impl Iterator<Item = Value> + use<> {
@@ -34,62 +27,19 @@ pub fn text(record: &Value, field: &str) -> String {
     record[field].as_str().unwrap_or_default().into()
 }
 
-impl Site {
-    pub async fn new() -> Self {
-        let database = tokio::task::spawn_blocking(TestDatabase::default).await.unwrap();
-        let settings = TestApp::settings(&database, &[("auth.token_seconds", "86400")]);
-        let mut site =
-            Self { deckle: Builder::new().open(settings).await.unwrap(), admin: Client::default(), database };
-        let login = r#"mutation($password: String!) { login(login: "admin", password: $password) { token } }"#;
-        let token = text(&site.ask(login, json!({"password": PASSWORD})).await["login"], "token");
-        site.admin = Client::new(String::new(), None, vec![("authorization".into(), format!("Bearer {token}"))]);
-        site
-    }
-
-    pub async fn ask(&self, query: &str, variables: Value) -> Value {
-        data(self.deckle.execute(query, variables, Client::default()).await)
-    }
-
-    pub async fn as_admin(&self, query: &str, variables: Value) -> Value {
-        data(self.deckle.execute(query, variables, self.admin.clone()).await)
-    }
-
-    /// Publishes the pages, 200 to a request.
-    pub async fn load(&self, mut pages: impl Iterator<Item = Page>) {
-        loop {
-            let (mut parameters, mut fields, mut variables) = (String::new(), String::new(), Map::new());
-            for (n, Page { path, title, description, body, format }) in pages.by_ref().take(200).enumerate() {
-                parameters += &format!("$p{n}: String! $i{n}: PageInput! ");
-                fields += &format!("a{n}: savePage(path: $p{n}, input: $i{n}, publish: true) {{ id }} ");
-                let contents = json!([{"name": "body", "source": body, "format": format}]);
-                variables.insert(format!("p{n}"), path.into());
-                variables
-                    .insert(format!("i{n}"), json!({"title": title, "description": description, "contents": contents}));
-            }
-            if fields.is_empty() {
-                return;
-            }
-            self.as_admin(&format!("mutation({parameters}) {{ {fields} }}"), variables.into()).await;
-        }
-    }
-
-    /// The paths of the best ten.
-    pub async fn search(&self, query: &str) -> Vec<String> {
-        let search = "query($query: String!) { search(query: $query, first: 10) { nodes { page { path title } } } }";
-        let data = self.ask(search, json!({"query": query})).await;
-        data["search"]["nodes"].as_array().unwrap().iter().map(|hit| text(&hit["page"], "path")).collect()
-    }
-
-    pub async fn close(self) {
-        let Self { deckle, database, .. } = self;
-        deckle.close().await;
-        tokio::task::spawn_blocking(|| drop(database)).await.unwrap();
-    }
+pub async fn load(site: &Site, pages: impl Iterator<Item = Page>) {
+    let input = |Page { path, title, description, body, format }| {
+        let contents = json!([{"name": "body", "source": body, "format": format}]);
+        (path, json!({"title": title, "description": description, "contents": contents}))
+    };
+    site.publish(pages.map(input)).await;
 }
 
-fn data(mut answer: Value) -> Value {
-    assert!(answer.get("errors").is_none(), "{answer}");
-    answer["data"].take()
+/// The paths of the best ten.
+pub async fn best_ten(site: &Site, query: &str) -> Vec<String> {
+    let search = "query($query: String!) { search(query: $query, first: 10) { nodes { page { path title } } } }";
+    let data = site.ask(search, json!({"query": query})).await;
+    data["search"]["nodes"].as_array().unwrap().iter().map(|hit| text(&hit["page"], "path")).collect()
 }
 
 pub struct Fts5(pub Connection);

@@ -13,7 +13,7 @@ use deckle_service::{
 };
 use serde_json::Value;
 
-use crate::site::{Fts5, Page, Site, json_lines, text};
+use crate::site::{Fts5, Page, Site, best_ten, json_lines, load, text};
 
 const QUERIES: usize = 200;
 
@@ -53,7 +53,7 @@ fn workloads(file: &Path) -> [(&'static str, Vec<String>); 3] {
 pub async fn run(file: &Path) {
     let (workloads, site) = (workloads(file), Site::new().await);
     let started = Instant::now();
-    site.load(pages(file)).await;
+    load(&site, pages(file)).await;
     println!("{} pages, saved and indexed through GraphQL in {:.1?}", pages(file).count(), started.elapsed());
     tokio::task::block_in_place(|| {
         site.database.execute("DELETE FROM search_terms");
@@ -71,7 +71,7 @@ pub async fn run(file: &Path) {
         );
     }
     let started = Instant::now();
-    site.search("first").await;
+    best_ten(&site, "first").await;
     println!("Deckle: loaded by the first search in {:.1?}", started.elapsed());
 
     // A second Deckle on the same database gives the ranking without the request around it.
@@ -93,7 +93,7 @@ pub async fn run(file: &Path) {
         let columns = [
             measure(&queries, async |query| search::best_pages(&ctx, query, &scope, 10).await.unwrap().len()).await,
             measure(&queries, async |query| fts5.search::<i64>("rowid", query).len()).await,
-            measure(&queries, async |query| site.search(query).await.len()).await,
+            measure(&queries, async |query| best_ten(&site, query).await.len()).await,
             measure(&queries, async |query| fts5.search::<String>("path || title", query).len()).await,
         ];
         println!("{name} | {}", columns.join(" | "));
