@@ -1,13 +1,13 @@
 //! Putting a Deckle together, for the command line and for programs that embed one.
 
-use std::{process::ExitCode, sync::Arc, time::Duration};
+use std::{path::PathBuf, process::ExitCode, sync::Arc, time::Duration};
 
 use deckle_schema::{Engine, Request};
-use deckle_service::{Client, Clock, Cms, Error, Options, Result, StatementObserver, plugin::Plugin};
+use deckle_service::{Client, Clock, Cms, Error, Options, Result, StatementObserver, plugin::Plugin, schedule};
 use serde_json::Value;
 
 use crate::{
-    Server, cli, data_folder, http, plugins,
+    Server, background, cli, data_folder, http, plugins,
     settings::{Secret, Settings},
 };
 
@@ -102,9 +102,21 @@ impl Deckle {
         serde_json::to_value(response).unwrap_or_default()
     }
 
-    /// Starts to serve HTTP at the address in the settings, on threads of its own.
+    /// Does the schedules and tasks that are due. A server does that by itself.
+    pub async fn run_due(&self) -> Result<()> {
+        schedule::run_due(&self.cms).await?;
+        background::run_due_tasks(&self.cms, &self.sites()).await
+    }
+
+    pub(crate) fn sites(&self) -> PathBuf {
+        self.settings.sites.clone().unwrap_or_else(|| self.settings.data.join("sites"))
+    }
+
+    /// Starts to serve HTTP at the address in the settings, on threads of its own, and to do what falls due.
     pub fn serve(&self) -> Result<Server> {
-        http::start(self.cms.clone(), self.engine.clone(), &self.settings).map_err(Error::internal)
+        http::start(self.cms.clone(), self.engine.clone(), &self.settings)
+            .map(|server| server.with(background::start(&self.cms, self.sites())))
+            .map_err(Error::internal)
     }
 
     /// Closes the database. What has been answered is durable without this.

@@ -9,6 +9,7 @@
 //! ```
 
 mod app;
+mod background;
 mod cli;
 mod data_folder;
 mod demo;

@@ -127,6 +127,17 @@ pub enum Action {
     AssetChanged = 33,
     AssetDeleted = 34,
     FilesPurged = 35,
+    ScheduleSet = 38,
+    ScheduleCancelled = 39,
+    ScheduleFailed = 40,
+    ReleaseSaved = 41,
+    ReleasePublished = 42,
+    ReleaseRolledBack = 43,
+    ReleaseDeleted = 44,
+    PreviewTokenCreated = 45,
+    PreviewTokenRevoked = 46,
+    TaskSaved = 47,
+    TaskDeleted = 48,
 }
 
 /// How a content refers to something.

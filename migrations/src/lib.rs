@@ -8,6 +8,7 @@ mod m0005_plugin_store;
 mod m0006_search;
 mod m0007_content_types;
 mod m0008_assets;
+mod m0009_publishing;
 mod table;
 
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
@@ -25,6 +26,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0006_search::Migration),
             Box::new(m0007_content_types::Migration),
             Box::new(m0008_assets::Migration),
+            Box::new(m0009_publishing::Migration),
         ]
     }
 }

@@ -86,8 +86,7 @@ impl Change {
         self.0.from_path.as_deref()
     }
 
-    /// An asset's name. For changes that only admins see, the login, an API token's or a type's name, or a message's
-    /// locale and text.
+    /// What else it concerns: a login, a message, or the name or id of a token, type, asset, release or task.
     async fn subject(&self) -> Option<&str> {
         self.0.subject.as_deref()
     }
@@ -167,4 +166,26 @@ enum ChangeAction {
     AssetDeleted,
     /// Files that nothing held were removed from the store, as many as `subject` says.
     FilesPurged,
+    /// A schedule was made, or got another time.
+    ScheduleSet,
+    /// A schedule was called off.
+    ScheduleCancelled,
+    /// A schedule could not be carried out.
+    ScheduleFailed,
+    /// A release was started, or its pages were changed.
+    ReleaseSaved,
+    /// A release went live. Each of its pages has a change before this one.
+    ReleasePublished,
+    /// A release was taken back.
+    ReleaseRolledBack,
+    /// A release was forgotten.
+    ReleaseDeleted,
+    /// A preview token was made.
+    PreviewTokenCreated,
+    /// A preview token was withdrawn.
+    PreviewTokenRevoked,
+    /// A task was made, changed or asked to run.
+    TaskSaved,
+    /// A task was removed.
+    TaskDeleted,
 }

@@ -1,8 +1,10 @@
-use async_graphql::Enum;
+use async_graphql::{Context, Enum};
+use deckle_service::page;
+
+use crate::engine::cms;
 
 /// Which revision of a page to read.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Enum)]
-#[graphql(remote = "deckle_service::page::Stage")]
 pub enum Stage {
     /// The live one.
     #[default]
@@ -12,8 +14,13 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub fn view(self) -> deckle_service::page::View {
-        deckle_service::page::View::at(self.into())
+    /// The stage that it means for this request's caller.
+    pub fn of(self, ctx: &Context<'_>) -> page::Stage {
+        cms(ctx).stage(if self == Self::Draft { page::Stage::Draft } else { page::Stage::Published })
+    }
+
+    pub fn view(self, ctx: &Context<'_>) -> page::View {
+        page::View::at(self.of(ctx))
     }
 }
 

@@ -24,7 +24,7 @@ impl Queries {
         #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<BrokenLinkConnection>> {
-        link::broken(cms(ctx), under.as_deref(), stage.into(), &Window::forward(first, after)).await.map(Node::of)
+        link::broken(cms(ctx), under.as_deref(), stage.of(ctx), &Window::forward(first, after)).await.map(Node::of)
     }
 
     /// The pages, templates and libraries whose own content has a tag of the tag language, by path.
@@ -36,7 +36,7 @@ impl Queries {
         #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<PageConnection>> {
-        link::pages_using(cms(ctx), &tag, stage.into(), &Window::forward(first, after)).await.map(Node::of)
+        link::pages_using(cms(ctx), &tag, stage.of(ctx), &Window::forward(first, after)).await.map(Node::of)
     }
 }
 

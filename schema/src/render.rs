@@ -35,7 +35,7 @@ impl Queries {
         variables: Option<Json>,
         #[graphql(desc = "Live pages, or the newest revisions within the caller's keys.", default)] stage: Stage,
     ) -> Result<Node<Rendered>> {
-        let view = View::new(stage.into(), locale.as_deref())?;
+        let view = View::new(stage.of(ctx), locale.as_deref())?;
         let (page, variables) = (page.map(Into::into), variables.map(Into::into));
         let input = render::Input { source, format: format.into(), page, variables };
         render::render(cms(ctx), input, &view).await.map(Node::of)

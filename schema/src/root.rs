@@ -1,8 +1,8 @@
 use async_graphql::MergedObject;
 
 use crate::{
-    asset, change, content_type, data, handler, link, message, page, plugin_store, render, search, section,
-    translation, trash, user,
+    asset, change, content_type, data, handler, link, message, page, plugin_store, preview, release, render, schedule,
+    search, section, task, translation, trash, user,
 };
 
 /// What can be read. Whatever the caller may not read looks exactly like what does not exist.
@@ -17,6 +17,10 @@ pub struct Query(
     user::Queries,
     link::Queries,
     message::Queries,
+    schedule::Queries,
+    release::Queries,
+    preview::Queries,
+    task::Queries,
     trash::Queries,
     change::Queries,
     handler::Queries,
@@ -35,6 +39,10 @@ pub struct Mutation(
     section::Mutations,
     asset::Mutations,
     message::Mutations,
+    schedule::Mutations,
+    release::Mutations,
+    preview::Mutations,
+    task::Mutations,
     trash::Mutations,
     user::SessionMutations,
     user::Mutations,

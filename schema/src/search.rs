@@ -18,8 +18,14 @@ use crate::{
 #[derive(Default)]
 pub struct Queries;
 
-fn scope(section: Option<Ref>, kind: Option<String>, locale: Option<String>, stage: Stage) -> Result<Scope> {
-    Ok(Scope { section: section.map(|section| section.0), kind, view: View::new(stage.into(), locale.as_deref())? })
+fn scope(
+    ctx: &Context<'_>,
+    section: Option<Ref>,
+    kind: Option<String>,
+    locale: Option<String>,
+    stage: Stage,
+) -> Result<Scope> {
+    Ok(Scope { section: section.map(|section| section.0), kind, view: View::new(stage.of(ctx), locale.as_deref())? })
 }
 
 #[Object(name = "SearchQueries")]
@@ -38,7 +44,7 @@ impl Queries {
         #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<SearchConnection>> {
-        let scope = scope(section, kind, locale, stage)?;
+        let scope = scope(ctx, section, kind, locale, stage)?;
         search::find(cms(ctx), &query, &scope, &Window::forward(first, after)).await.map(Node::of)
     }
 
@@ -53,7 +59,7 @@ impl Queries {
         #[graphql(desc = "Live pages, or the newest revisions within the caller's keys.", default)] stage: Stage,
         #[graphql(desc = "How many: 10 by default, 100 at most.")] first: Option<i32>,
     ) -> Result<Vec<Node<Suggestion>>> {
-        let found = search::suggest(cms(ctx), &query, &scope(section, kind, locale, stage)?, first).await?;
+        let found = search::suggest(cms(ctx), &query, &scope(ctx, section, kind, locale, stage)?, first).await?;
         Ok(found.into_iter().map(|search::Suggestion { text, count }| Node(Suggestion { text, count })).collect())
     }
 }

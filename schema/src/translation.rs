@@ -31,7 +31,7 @@ impl Queries {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<UntranslatedConnection>> {
         let (filter, window) = (filter.map(Into::into).unwrap_or_default(), Window::forward(first, after));
-        page::untranslated(cms(ctx), &locale, gap.map(Into::into), &filter, stage.into(), &window).await.map(Node::of)
+        page::untranslated(cms(ctx), &locale, gap.map(Into::into), &filter, stage.of(ctx), &window).await.map(Node::of)
     }
 }
 

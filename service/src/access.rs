@@ -5,7 +5,7 @@ use std::sync::Arc;
 use deckle_entities::{key, page, user};
 use sea_orm::sea_query::{Expr, ExprTrait, IntoColumnRef};
 
-use crate::{Access, Context, Error, Permission, Result, Role, section::Section, store::among};
+use crate::{Access, Context, Error, Permission, Result, Role, preview::Preview, section::Section, store::among};
 
 #[derive(Clone)]
 pub enum Caller {
@@ -13,6 +13,8 @@ pub enum Caller {
         memberships: Vec<i64>,
     },
     User(Arc<Identity>),
+    /// A visitor with a preview token, who is not logged in.
+    Preview(Arc<Preview>),
     /// Whoever runs a command on the server. They hold the database, and so every right.
     Operator,
 }
@@ -34,6 +36,13 @@ impl Caller {
         }
     }
 
+    pub(crate) fn preview(&self) -> Option<&Preview> {
+        match self {
+            Self::Preview(preview) => Some(preview),
+            _ => None,
+        }
+    }
+
     pub(crate) fn user_id(&self) -> Option<i64> {
         self.identity().map(|identity| identity.user.id)
     }
@@ -46,6 +55,7 @@ impl Caller {
         match self {
             Self::Anonymous { memberships } => memberships,
             Self::User(identity) => &identity.memberships,
+            Self::Preview(preview) => &preview.memberships,
             Self::Operator => &[],
         }
     }
@@ -77,6 +87,8 @@ impl Caller {
         } else {
             Access::Public
         };
+        let previewed = self.preview().and_then(|preview| preview.clearance(section));
+        let clearance = previewed.filter(|level| *level > clearance).unwrap_or(clearance);
         (section.access() <= clearance).then_some(clearance)
     }
 
@@ -92,13 +104,17 @@ impl Caller {
     /// Whether the caller may read some revision of the page.
     pub(crate) fn sees_page(&self, page: &page::Model, section: &Section) -> bool {
         let cleared = self.clearance(section).is_some_and(|clearance| page.access <= clearance);
-        page.trash_id == 0 && cleared && (page.live_revision_id.is_some() || self.holds(section))
+        let opened = self.preview().is_some_and(|preview| preview.opened.contains(&page.id));
+        let previewed = opened || self.preview().is_some_and(|preview| preview.newest.contains(&page.id));
+        let exists = page.live_revision_id.is_some() || self.holds(section) || previewed;
+        page.trash_id == 0 && (cleared || opened) && exists
     }
 
     pub(crate) fn require_login(&self) -> Result<()> {
         match self {
             Self::Anonymous { .. } => Err(Error::unauthenticated("Log in or send an API token to do this.")),
-            _ => Ok(()),
+            Self::Preview(_) => Err(Error::unauthenticated("A preview token only shows pages. Log in to do this.")),
+            Self::User(_) | Self::Operator => Ok(()),
         }
     }
 
@@ -155,8 +171,15 @@ impl Context {
         if !caller.memberships().is_empty() {
             let theirs = caller.memberships().iter().flat_map(|id| tree.subtree(*id));
             let open = theirs.filter(|section| caller.clearance(section) == Some(Access::Members));
-            condition =
-                condition.or(access.lte(Access::Members).and(among(section_id, open.map(|section| section.id()))));
+            condition = condition
+                .or(access.clone().lte(Access::Members).and(among(section_id, open.map(|section| section.id()))));
+        }
+        if let Some(preview) = caller.preview() {
+            condition = condition.or(among((table, page::Column::Id), preview.opened.iter().copied()));
+            if let Some((top, level)) = preview.entered {
+                let open = tree.subtree(top).into_iter().filter(|section| section.access() <= level);
+                condition = condition.or(access.lte(level).and(among(section_id, open.map(|section| section.id()))));
+            }
         }
         if !caller.keys().is_empty() {
             condition = condition.or(self.held(section_id));

@@ -122,6 +122,11 @@ impl Cms {
         })))
     }
 
+    /// The present time, as the tables hold it.
+    pub(crate) fn now(&self) -> i64 {
+        self.0.options.clock.now().timestamp_micros()
+    }
+
     pub(crate) fn plugins(&self) -> &Plugins {
         &self.0.plugins
     }

@@ -68,7 +68,7 @@ impl Context {
             rulings: Rulings::new(),
             compromised_sessions: Vec::new(),
         });
-        let now = cms.0.options.clock.now().timestamp_micros();
+        let now = cms.now();
         let passwords = Passwords::default();
         let caller = Caller::Anonymous { memberships: Vec::new() };
         let writing = writing.then(|| Tentative::begin(&visit));

@@ -71,6 +71,14 @@ impl Error {
         Self::new(Code::Unauthenticated, message)
     }
 
+    /// The message, unless it is one that only the log may have.
+    pub(crate) fn for_clients(&self, request_id: &str) -> String {
+        match self.code {
+            Code::Internal => format!("Internal error. The log has more under {request_id}."),
+            _ => self.message.clone(),
+        }
+    }
+
     pub fn internal(cause: impl fmt::Display) -> Self {
         Self::new(Code::Internal, cause.to_string())
     }

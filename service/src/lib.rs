@@ -28,10 +28,14 @@ pub mod message;
 pub mod navigation;
 pub mod page;
 pub mod plugin;
+pub mod preview;
 pub mod redirect;
+pub mod release;
 pub mod render;
+pub mod schedule;
 pub mod search;
 pub mod section;
+pub mod task;
 pub mod trash;
 pub mod user;
 

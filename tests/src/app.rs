@@ -90,6 +90,12 @@ impl TestApp {
         self.clock.advance(seconds);
     }
 
+    /// Moves the clock, and does what has fallen due.
+    pub fn pass_seconds(&self, seconds: i64) {
+        self.advance_seconds(seconds);
+        self.runtime.block_on(self.deckle().run_due()).unwrap();
+    }
+
     /// The SQL statements that `action` causes.
     pub fn statements<T>(&self, action: impl FnOnce() -> T) -> Vec<String> {
         self.statements.lock().unwrap().clear();

@@ -4,6 +4,7 @@ mod import;
 mod purge_files;
 mod reindex;
 mod serve;
+mod tasks;
 mod user;
 
 use std::{
@@ -39,6 +40,9 @@ enum Command {
     Reindex,
     /// Remove the stored files that no revision and nothing in the trash needs
     PurgeFiles(purge_files::Flags),
+    /// Work with schedules and recurring tasks
+    #[command(subcommand)]
+    Tasks(tasks::Command),
     /// Print the GraphQL schema
     Schema,
 }
@@ -100,6 +104,7 @@ pub fn run(builder: Builder) -> ExitCode {
                 Command::Import(flags) => import::run(site, flags).await,
                 Command::User(flags) => user::run(site, flags).await,
                 Command::Reindex => reindex::run(site).await,
+                Command::Tasks(command) => tasks::run(site, command).await,
                 Command::PurgeFiles(flags) => purge_files::run(site, flags).await,
                 Command::Schema => print_schema(),
             }

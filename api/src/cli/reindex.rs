@@ -9,8 +9,7 @@ pub async fn run(site: Site) -> Result<()> {
     let spinner = ProgressBar::new_spinner();
     let done = search::reindex_in_steps(&deckle.cms, |pages| spinner.set_message(format!("{pages} pages"))).await;
     spinner.finish_and_clear();
-    let search::Reindexed { pages, changed } = done?;
-    say(format_args!("Pages looked at: {pages}. Indexed anew: {changed}."));
+    say(done?);
     deckle.close().await;
     Ok(())
 }

@@ -5,7 +5,10 @@ use std::{io, net::SocketAddr};
 use actix_web::{App, HttpServer, dev::ServerHandle, middleware::from_fn, web::Data};
 use deckle_schema::Engine;
 use futures_util::FutureExt;
-use tokio::{runtime::Handle, task::JoinHandle};
+use tokio::{
+    runtime::Handle,
+    task::{JoinHandle, JoinSet},
+};
 
 use super::{cors, graphql::Endpoint, request_log, routes};
 use crate::settings::Settings;
@@ -17,6 +20,7 @@ pub struct Server {
     address: SocketAddr,
     handle: ServerHandle,
     task: JoinHandle<io::Result<()>>,
+    background: JoinSet<()>,
 }
 
 /// Starts to serve, on threads of its own. Call it inside a tokio runtime.
@@ -54,10 +58,16 @@ pub fn start(cms: deckle_service::Cms, engine: Engine, settings: &Settings) -> i
     if let Some(outcome) = (&mut running).now_or_never() {
         return Err(outcome.err().unwrap_or_else(|| io::Error::other("the server stopped as it started")));
     }
-    Ok(Server { address, handle: running.handle(), task: runtime.spawn(running) })
+    Ok(Server { address, handle: running.handle(), task: runtime.spawn(running), background: JoinSet::new() })
 }
 
 impl Server {
+    /// The work ends with the server.
+    pub(crate) fn with(mut self, background: JoinSet<()>) -> Self {
+        self.background = background;
+        self
+    }
+
     /// With the real port, where the settings asked for port 0.
     pub fn address(&self) -> SocketAddr {
         self.address
@@ -67,6 +77,7 @@ impl Server {
     pub async fn stop(mut self) {
         self.handle.stop(true).await;
         let _ = (&mut self.task).await;
+        self.background.shutdown().await;
     }
 
     /// Serves until SIGINT or SIGTERM, then stops. A second signal ends the wait for running requests.

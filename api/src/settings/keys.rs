@@ -27,6 +27,7 @@ const BILLIONS: u64 = u32::MAX as u64;
 
 pub(super) static KEYS: &[Key] = &[
     key!("data", data, value::path),
+    key!("sites", sites, value::optional(value::path)),
     key!("database_url", database_url, value::optional(value::secret(1))),
     key!("database_connections", database_connections, value::optional(value::number(1..=10_000))),
     key!("listen", listen, value::address),

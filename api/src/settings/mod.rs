@@ -30,6 +30,8 @@ use value::Value;
 pub struct Settings {
     /// The folder for the SQLite database, files and the generated signing key.
     pub data: PathBuf,
+    /// The folder that tasks write static sites into. Where left out, `sites` in the data folder.
+    pub sites: Option<PathBuf>,
     /// Where left out, SQLite in the data folder.
     pub database_url: Option<Secret>,
     /// Where left out, Deckle chooses.
@@ -119,6 +121,7 @@ impl Default for Settings {
         let media = deckle_service::media::Options::default();
         Self {
             data: "deckle-data".into(),
+            sites: None,
             database_url: None,
             database_connections: None,
             listen: (Ipv4Addr::LOCALHOST, 4000).into(),

@@ -25,7 +25,7 @@ impl Queries {
         #[graphql(desc = "Its id, or its `path`.")] asset: Ref,
         #[graphql(desc = "Whether to look in its page's live revision or in the newest.", default)] stage: Stage,
     ) -> Result<Option<Node<Asset>>> {
-        Ok(asset::find(cms(ctx), "asset", &asset.0, &View::at(stage.into())).await?.map(Node::of))
+        Ok(asset::find(cms(ctx), "asset", &asset.0, &View::at(stage.of(ctx))).await?.map(Node::of))
     }
 }
 

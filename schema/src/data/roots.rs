@@ -68,7 +68,7 @@ async fn list(ctx: &Context<'_>, of: &ContentType) -> ServerResult<Value> {
     let filter = arguments::filter(served(ctx), of, &json(ctx, "where")?).map_err(failed)?;
     let order = arguments::order(&json(ctx, "orderBy")?).map_err(failed)?;
     let stage = argument::<Stage>(ctx, "stage")?.unwrap_or_default();
-    let view = View::new(stage.into(), argument::<String>(ctx, "locale")?.as_deref()).map_err(failed)?;
+    let view = View::new(stage.of(ctx), argument::<String>(ctx, "locale")?.as_deref()).map_err(failed)?;
     let window = Window {
         first: argument(ctx, "first")?,
         after: argument(ctx, "after")?,

@@ -2,11 +2,15 @@ use async_graphql::{Context, Object};
 use deckle_service::{
     Result,
     page::{self, Origin, Save},
-    redirect,
+    redirect, schedule,
 };
 
 use super::{Page, input::PageInput};
-use crate::{engine::cms, node::Node, scalars::Ref};
+use crate::{
+    engine::cms,
+    node::Node,
+    scalars::{DateTime, Ref},
+};
 
 #[derive(Default)]
 pub struct Mutations;
@@ -28,14 +32,24 @@ impl Mutations {
         page::save(cms(ctx), save).await.map(Node::of)
     }
 
-    /// Makes the newest revision live. Needs PUBLISH.
-    async fn publish_page(&self, ctx: &Context<'_>, #[graphql(desc = "The page.")] page: Ref) -> Result<Node<Page>> {
-        page::publish(cms(ctx), &page.0).await.map(Node::of)
+    /// Makes the revision that is newest now live, at once or at a time. Needs PUBLISH.
+    async fn publish_page(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The page.")] page: Ref,
+        #[graphql(desc = "When. At once, where left out or past. See `schedules`.")] at: Option<DateTime>,
+    ) -> Result<Node<Page>> {
+        schedule::publish_at(cms(ctx), &page.0, at.map(Into::into)).await.map(Node::of)
     }
 
-    /// Takes the page from its readers, and returns its draft. Needs PUBLISH.
-    async fn unpublish_page(&self, ctx: &Context<'_>, #[graphql(desc = "The page.")] page: Ref) -> Result<Node<Page>> {
-        page::unpublish(cms(ctx), &page.0).await.map(Node::of)
+    /// Takes the page from its readers, at once or at a time, and returns its draft. Needs PUBLISH.
+    async fn unpublish_page(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The page.")] page: Ref,
+        #[graphql(desc = "When. At once, where left out or past. See `schedules`.")] at: Option<DateTime>,
+    ) -> Result<Node<Page>> {
+        schedule::unpublish_at(cms(ctx), &page.0, at.map(Into::into)).await.map(Node::of)
     }
 
     /// Saves an earlier revision as the newest draft. What is live stays live. Needs WRITE.

@@ -29,7 +29,7 @@ impl Queries {
         locale: Option<String>,
         #[graphql(desc = "The live revision, or the newest.", default)] stage: Stage,
     ) -> Result<Option<Node<Page>>> {
-        let view = View::new(stage.into(), locale.as_deref())?;
+        let view = View::new(stage.of(ctx), locale.as_deref())?;
         Ok(page::find(cms(ctx), &Lookup { path, id: id.map(|id| id.0), url }, &view).await?.map(Node::of))
     }
 
@@ -49,7 +49,7 @@ impl Queries {
         #[graphql(desc = "The cursor to go back from.")] before: Option<String>,
         #[graphql(desc = "Rows to pass over, for numbered page links.")] skip: Option<i32>,
     ) -> Result<Node<PageConnection>> {
-        let view = View::new(stage.into(), locale.as_deref())?;
+        let view = View::new(stage.of(ctx), locale.as_deref())?;
         let (filter, window) =
             (filter.map(Into::into).unwrap_or_default(), Window { first, after, last, before, skip });
         page::list(cms(ctx), &filter, order_by.into(), &view, &window).await.map(Node::of)

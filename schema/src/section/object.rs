@@ -118,7 +118,7 @@ impl Section {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<PageConnection>> {
         let window = Window::forward(first, after);
-        page::list_in(cms(ctx), &self.0, order_by.into(), &stage.view(), &window).await.map(Node::of)
+        page::list_in(cms(ctx), &self.0, order_by.into(), &stage.view(ctx), &window).await.map(Node::of)
     }
 
     /// The template of its pages that have none of their own.
@@ -127,7 +127,7 @@ impl Section {
         ctx: &Context<'_>,
         #[graphql(desc = "Live, or as a draft.", default)] stage: Stage,
     ) -> Result<Option<Node<Page>>> {
-        Ok(page::section_template(cms(ctx), &self.0, &stage.view()).await?.map(Node::of))
+        Ok(page::section_template(cms(ctx), &self.0, &stage.view(ctx)).await?.map(Node::of))
     }
 
     /// The templates that its pages may use, by path.
@@ -139,7 +139,7 @@ impl Section {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<PageConnection>> {
         let window = Window::forward(first, after);
-        page::usable_in(cms(ctx), &self.0, PageKind::Template, &stage.view(), &window).await.map(Node::of)
+        page::usable_in(cms(ctx), &self.0, PageKind::Template, &stage.view(ctx), &window).await.map(Node::of)
     }
 
     /// The libraries that its pages find content in, by path.
@@ -151,7 +151,7 @@ impl Section {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<PageConnection>> {
         let window = Window::forward(first, after);
-        page::usable_in(cms(ctx), &self.0, PageKind::Library, &stage.view(), &window).await.map(Node::of)
+        page::usable_in(cms(ctx), &self.0, PageKind::Library, &stage.view(ctx), &window).await.map(Node::of)
     }
 
     /// Every page in and below it, arranged as the paths are, with its own index page first. Standalone sections
@@ -161,7 +161,7 @@ impl Section {
         ctx: &Context<'_>,
         #[graphql(desc = "Live pages, or drafts too.", default)] stage: Stage,
     ) -> Result<Vec<Node<MenuItem>>> {
-        navigation::site_map(cms(ctx), &self.0, &stage.view()).await.map(Node::all)
+        navigation::site_map(cms(ctx), &self.0, &stage.view(ctx)).await.map(Node::all)
     }
 
     /// The site map without pages that are not `inMenu` and what lies below them, and with each page that has a
@@ -171,6 +171,6 @@ impl Section {
         ctx: &Context<'_>,
         #[graphql(desc = "Live pages, or drafts too.", default)] stage: Stage,
     ) -> Result<Vec<Node<MenuItem>>> {
-        navigation::menu(cms(ctx), &self.0, &stage.view()).await.map(Node::all)
+        navigation::menu(cms(ctx), &self.0, &stage.view(ctx)).await.map(Node::all)
     }
 }

@@ -9,6 +9,7 @@ use super::{login::Claim, rights, session};
 use crate::{
     Caller, Client, Cms, Context, Error, Result, Role,
     plugin::{Visit, hooks::Identify},
+    preview,
     text::digest,
     user::API_TOKEN_PREFIX,
 };
@@ -62,15 +63,36 @@ pub async fn identify(ctx: &Context) -> Result<Caller> {
         _ => return Err(Error::unauthenticated("The Authorization header must be \"Bearer \" and a token.")),
     };
     let refusal = || Error::unauthenticated("The token is not valid, or no longer.");
+    if token.starts_with(preview::PREFIX) {
+        return Box::pin(preview::admit(ctx, token)).await?.ok_or_else(refusal);
+    }
     let (user_id, session_id) = if token.starts_with(API_TOKEN_PREFIX) {
         let found = api_token::Entity::find().filter(api_token::Column::Digest.eq(digest(token))).one(&ctx.db).await?;
-        let usable = found.filter(|it| it.revoked_at.is_none() && it.expires_at.is_none_or(|time| time > ctx.now));
-        (usable.ok_or_else(refusal)?.user_id, None)
+        (found.filter(|token| is_in_force(ctx, token)).ok_or_else(refusal)?.user_id, None)
     } else {
         let session = session::of_token(ctx, token).await?.ok_or_else(refusal)?;
         (session.user_id, Some(session.id))
     };
     rights::of_user(ctx, active_user(ctx, user_id).await?.ok_or_else(refusal)?, session_id).await
+}
+
+fn is_in_force(ctx: &Context, token: &api_token::Model) -> bool {
+    token.revoked_at.is_none() && token.expires_at.is_none_or(|time| time > ctx.now)
+}
+
+/// The present rights of a user who is not the request's caller. None if they could not send a request now.
+pub async fn rights_of_absent(ctx: &Context, user_id: i64) -> Result<Option<Caller>> {
+    let Some(user) = active_user(ctx, user_id).await? else { return Ok(None) };
+    if user.realm == user::TOKENS {
+        let token = api_token::Entity::find().filter(api_token::Column::UserId.eq(user_id)).one(&ctx.db).await?;
+        if !token.is_some_and(|token| is_in_force(ctx, &token)) {
+            return Ok(None);
+        }
+    }
+    let rights = rights::of_user(ctx, user, None).await;
+    // Handlers must not take the request for that user's.
+    ctx.visit().state().user = None;
+    rights.map(Some)
 }
 
 pub fn is_active(ctx: &Context, user: &user::Model) -> bool {

@@ -11,10 +11,12 @@ mod throttle;
 use jsonwebtoken::{DecodingKey, EncodingKey};
 
 use crate::{Cms, Error, Result, text};
+pub(crate) use identify::rights_of_absent;
 pub(crate) use identify::{ask_handlers, identified, identify};
 pub use login::login;
 pub(crate) use login::verify_own;
 pub use passwords::{PasswordWork, Passwords};
+pub(crate) use rights::memberships;
 pub(crate) use session::end_sessions;
 pub use session::{Session, logout, refresh};
 pub(crate) use throttle::forget_failures;

@@ -46,7 +46,7 @@ pub async fn of_anonymous(ctx: &Context) -> Result<Caller> {
 }
 
 /// The sections whose MEMBERS pages the caller reads.
-async fn memberships(ctx: &Context, own: Option<i64>) -> Result<Vec<i64>> {
+pub async fn memberships(ctx: &Context, own: Option<i64>) -> Result<Vec<i64>> {
     if !ctx.visit().plugins().has::<IsMember>() {
         return Ok(own.into_iter().collect());
     }

@@ -65,6 +65,10 @@ impl Entry {
         Self(change::Model { subject: Some(subject), ..self.0 })
     }
 
+    pub fn named(self, subject: &str) -> Self {
+        Self(change::Model { subject: Some(subject.into()), ..self.0 })
+    }
+
     pub fn at_path(self, path: &str) -> Self {
         Self(change::Model { path: Some(path.into()), ..self.0 })
     }

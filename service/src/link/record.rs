@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use deckle_entities::{
     LinkKind,
-    link::{Column, Entity, Model},
+    link::{Entity, Model},
     page,
 };
 use deckle_render::{Include, Link, References, references};
-use sea_orm::{ColumnTrait, EntityTrait, QueryFilter};
+use sea_orm::{EntityTrait, QueryFilter, sea_query::Expr};
 
 use super::target::{address_key, is_relative, name_key, split};
 use crate::{
@@ -65,12 +65,16 @@ impl Found {
         Ok(())
     }
 
-    /// `page` does not point at the revision yet. Only its live revision keeps its rows, since no other can be read
-    /// again without being saved again.
-    pub async fn store(self, ctx: &Context, page: &page::Model, revision_id: i64) -> Result<()> {
-        if page.draft_number > 0 {
-            let superseded = Column::RevisionId.ne(page.live_revision_id.unwrap_or_default());
-            Entity::delete_many().filter(Column::PageId.eq(page.id)).filter(superseded).exec(&ctx.db).await?;
+    /// Deletes the `obsolete` rows first.
+    pub async fn store(
+        self,
+        ctx: &Context,
+        page: &page::Model,
+        revision_id: i64,
+        obsolete: Option<Expr>,
+    ) -> Result<()> {
+        if let Some(obsolete) = obsolete {
+            Entity::delete_many().filter(obsolete).exec(&ctx.db).await?;
         }
         if self.overflowed {
             ctx.warn(format!("Only the first {MOST_ROWS} links and tags in {} are recorded.", page.path));

@@ -142,14 +142,24 @@ impl Draft {
         let keys: BTreeSet<_> = self.tags.iter().map(|tag| fold(tag)).collect();
         let tags = keys.into_iter().map(|tag_key| revision_tag::Model { revision_id: revision.id, tag_key });
         store::insert_all(&ctx.db, tags.collect()).await?;
-        links.store(ctx, page, revision.id).await?;
-        data::replace_draft(ctx, page, revision.id, typed.as_ref()).await?;
+        let obsolete = (page.draft_number > 0).then(|| super::revision::superseded(page));
+        links.store(ctx, page, revision.id, obsolete.clone()).await?;
+        data::index_revision(ctx, page.id, revision.id, typed.as_ref(), obsolete).await?;
 
         page.draft_revision_id = revision.id;
         page.draft_number = revision.number;
         page.draft_sort_title = sort_key(&revision.title);
         page.draft_updated_at = ctx.now;
         Ok(revision)
+    }
+
+    /// Records the links and typed values of a stored revision anew.
+    pub async fn index_again(mut self, ctx: &Context, page: &page::Model, revision_id: i64) -> Result<()> {
+        use sea_orm::sea_query::{Expr, ExprTrait};
+        let typed = self.data.as_ref().and_then(|stored| ctx.model().conform(stored));
+        let old = Some(Expr::col("page_id").eq(page.id).and(Expr::col("revision_id").eq(revision_id)));
+        self.find_links(ctx, page, typed.as_ref()).await?.store(ctx, page, revision_id, old.clone()).await?;
+        data::index_revision(ctx, page.id, revision_id, typed.as_ref(), old).await
     }
 
     /// Notes where the new contents are written, and reads the links in all.

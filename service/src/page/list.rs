@@ -13,6 +13,7 @@ use super::{
 use crate::{
     Context, Listing, PageKind, Path, Result, Window,
     listing::{By, Sort},
+    preview::Live,
     section::Section,
 };
 
@@ -28,15 +29,15 @@ pub enum Order {
 }
 
 impl Order {
-    pub(super) fn sort(self, stage: Stage) -> Sort<Row> {
+    pub(super) fn sort(self, ctx: &Context, stage: Stage) -> Sort<Row> {
         let id = || By::Number(column(Column::Id), |(page, _): &Row| page.id);
         let path = || By::Text(column(Column::PathKey), |(page, _): &Row| &page.path_key);
         let position = By::Number(column(Column::Position), |(page, _): &Row| page.position);
         let published = By::Number(column(Column::PublishedAt), |(page, _): &Row| page.published_at);
         let (title, updated) = match stage {
             Stage::Published => (
-                By::Text(column(Column::LiveSortTitle), |(page, _): &Row| &page.live_sort_title),
-                By::Number(column(Column::LiveUpdatedAt), |(page, _): &Row| page.live_updated_at),
+                By::Text(ctx.live("pages", Live::SortTitle), |(page, _): &Row| &page.live_sort_title),
+                By::Number(ctx.live("pages", Live::UpdatedAt), |(page, _): &Row| page.live_updated_at),
             ),
             Stage::Draft => (
                 By::Text(column(Column::DraftSortTitle), |(page, _): &Row| &page.draft_sort_title),
@@ -140,7 +141,7 @@ pub async fn fetch(
     window: &Window,
 ) -> Result<Listing<Page>> {
     let query = select::with_columns(select::readable(ctx, view.stage, condition).await?);
-    as_cohort(ctx, order.sort(view.stage).fetch(ctx, query, window, select::read).await?, view)
+    as_cohort(ctx, order.sort(ctx, view.stage).fetch(ctx, query, window, |row| select::read(ctx, row)).await?, view)
 }
 
 pub(super) fn as_cohort(ctx: &Context, rows: Listing<Row>, view: &View) -> Result<Listing<Page>> {

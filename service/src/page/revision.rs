@@ -2,12 +2,16 @@ use deckle_entities::{
     page,
     revision::{Column, Entity, Model},
 };
-use sea_orm::{ColumnTrait, EntityTrait, FromQueryResult, QueryFilter, QueryTrait, sea_query::Expr};
+use sea_orm::{
+    ColumnTrait, EntityTrait, FromQueryResult, QueryFilter, QueryTrait,
+    sea_query::{Expr, Query, SelectStatement},
+};
 
-use super::{Cohort, Loaded, Page, Stage, View};
+use super::{Cohort, Loaded, Page, Stage, View, draft::Draft};
 use crate::{
     Context, Error, Listing, Permission, Result, Window,
     listing::{By, Sort},
+    store::among,
 };
 
 /// The page at each of its revisions, newest first.
@@ -35,4 +39,33 @@ pub(super) async fn by_number(ctx: &Context, page: &page::Model, number: i32) ->
     found.ok_or_else(|| {
         Error::not_found(format!("{} has no revision {number}. Its newest is {}.", page.path, page.draft_number))
     })
+}
+
+/// The revision, with its links and typed values on record as the newest one's are.
+pub async fn indexed(ctx: &Context, page: &page::Model, number: i32) -> Result<Model> {
+    let revision = by_number(ctx, page, number).await?;
+    if number != page.draft_number && Some(number) != page.live_number {
+        Draft::of(&revision)?.index_again(ctx, page, revision.id).await?;
+    }
+    Ok(revision)
+}
+
+/// The ids of the revisions of these pages that releases hold. A preview must find them in the indexes.
+pub(super) fn held_by_releases(pages: Vec<i64>) -> SelectStatement {
+    use deckle_entities::release_item::{Column, Entity};
+    let mut items = Query::select();
+    items.column(Column::RevisionId).from(Entity).and_where(among(Column::PageId, pages));
+    items.and_where(Column::RevisionId.is_not_null()).take()
+}
+
+pub(super) async fn in_releases(ctx: &Context, pages: Vec<i64>) -> Result<Vec<Model>> {
+    Ok(Entity::find().filter(Column::Id.in_subquery(held_by_releases(pages))).all(&ctx.db).await?)
+}
+
+/// The index rows that a new revision of the page makes useless: all but the live revision's and a release's.
+pub(super) fn superseded(page: &page::Model) -> Expr {
+    use sea_orm::sea_query::ExprTrait;
+    let not_live = Expr::col("revision_id").ne(page.live_revision_id.unwrap_or_default());
+    let not_held = Expr::col("revision_id").not_in_subquery(held_by_releases(vec![page.id]));
+    Expr::col("page_id").eq(page.id).and(not_live).and(not_held)
 }

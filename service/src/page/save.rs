@@ -127,7 +127,7 @@ pub(super) async fn change(
     publish: bool,
     mut faults: Faults,
 ) -> Result<Loaded> {
-    let going_live = publish && (draft.is_some() || row.live_revision_id != Some(row.draft_revision_id));
+    let going_live = publish && (draft.is_some() || row.live_revision_id != Some(revision.id));
     let old_data = data::stored(&revision)?;
     let new_data = draft.as_ref().map_or(&old_data, |draft| &draft.data);
     if going_live || *new_data != old_data || row.translation_group != stored.translation_group {
@@ -160,12 +160,12 @@ async fn finish(
     saving: Option<Saving>,
     publish: bool,
 ) -> Result<Loaded> {
-    let publish = publish && page.row.live_revision_id != Some(page.row.draft_revision_id);
+    let publish = publish && page.row.live_revision_id != Some(page.revision.id);
     if publish {
         if ctx.visit().decide(Some(&page.section), || Ok(PrePublish { page: page.record()? })).await? == Some(false) {
             return Err(Error::forbidden(format!("This site does not allow publishing {}.", page.row.path)));
         }
-        publish::go_live(ctx, &mut page.row).await?;
+        publish::go_live(ctx, &mut page.row, &page.revision).await?;
     }
     store::update(&ctx.db, stored, &page.row).await?;
     if let Some(saving) = saving {

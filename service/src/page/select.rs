@@ -15,8 +15,10 @@ use super::{Stage, content::Entry, rulings};
 use crate::{
     Context, Error, Path, Result,
     content_type::{Model, Record},
+    preview::Live,
     section::Section,
     store::among,
+    text::sort_key,
 };
 
 const REVISION_PREFIX: &str = "r_";
@@ -63,7 +65,7 @@ pub(super) fn visible(ctx: &Context, table: &'static str, stage: Stage) -> Expr 
 }
 
 fn existing(ctx: &Context, table: &'static str, stage: Stage) -> Expr {
-    let live = Expr::col((table, Column::LiveRevisionId)).is_not_null();
+    let live = ctx.live(table, Live::RevisionId).is_not_null();
     let exists = match stage {
         Stage::Published => live,
         Stage::Draft => live.or(ctx.held((table, Column::SectionId))),
@@ -94,7 +96,7 @@ pub(super) async fn unjudged(ctx: &Context, stage: Stage, condition: Condition) 
 }
 
 fn joined(ctx: &Context, stage: Stage, mut from: SelectStatement) -> SelectStatement {
-    let (draft, live) = (column(Column::DraftRevisionId), column(Column::LiveRevisionId));
+    let (draft, live) = (column(Column::DraftRevisionId), ctx.live("pages", Live::RevisionId));
     let revision_id = match stage {
         Stage::Published => live,
         Stage::Draft if ctx.caller().is_admin() => draft,
@@ -114,8 +116,14 @@ pub(super) fn with_columns(mut query: SelectStatement) -> SelectStatement {
     query
 }
 
-pub(super) fn read(row: &QueryResult) -> Result<Row, DbErr> {
-    Ok((page::Model::from_query_result(row, "")?, revision::Model::from_query_result(row, REVISION_PREFIX)?))
+pub(super) fn read(ctx: &Context, row: &QueryResult) -> Result<Row, DbErr> {
+    let mut page = page::Model::from_query_result(row, "")?;
+    let revision = revision::Model::from_query_result(row, REVISION_PREFIX)?;
+    // Cursors are made of these, so they must be what the list was ordered by.
+    if ctx.caller().preview().is_some() {
+        (page.live_sort_title, page.live_updated_at) = (sort_key(&revision.title), revision.created_at);
+    }
+    Ok((page, revision))
 }
 
 /// Every visible page that meets the condition, in no order.
@@ -139,5 +147,5 @@ pub async fn load_ids(ctx: &Context, stage: Stage, ids: Vec<i64>) -> Result<Vec<
 
 async fn all(ctx: &Context, query: SelectStatement) -> Result<Vec<Loaded>> {
     let rows = ctx.db.query_all(&with_columns(query)).await?;
-    rows.iter().map(|row| read(row).map_err(Error::from).and_then(|(row, at)| Loaded::new(ctx, row, at))).collect()
+    rows.iter().map(|row| read(ctx, row).map_err(Error::from).and_then(|(row, at)| Loaded::new(ctx, row, at))).collect()
 }

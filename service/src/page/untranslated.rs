@@ -68,7 +68,7 @@ fn is_in_locale(ctx: &Context, wanted: &str) -> Expr {
 
 /// When the revision that the caller reads at the stage was saved.
 fn saved_at(ctx: &Context, table: &'static str, stage: Stage) -> Expr {
-    let (draft, live) = (Expr::col((table, Column::DraftUpdatedAt)), Expr::col((table, Column::LiveUpdatedAt)));
+    let (draft, live) = (Expr::col((table, Column::DraftUpdatedAt)), ctx.live(table, crate::preview::Live::UpdatedAt));
     match stage {
         Stage::Published => live,
         Stage::Draft => Expr::Case(Box::new(Expr::case(ctx.held((table, Column::SectionId)), draft).finally(live))),

@@ -8,6 +8,7 @@ use super::index::{Class, EntryId, Index, LanguageId, SlotId, Snapshot};
 use crate::{
     Context, Error, Result, locale,
     page::{self, Stage, View},
+    preview::Preview,
     section::{self, Section, Tree},
     validate,
 };
@@ -26,7 +27,7 @@ pub struct Scope {
 pub struct Audience {
     pub index: Snapshot,
     open_classes: Vec<bool>,
-    /// The slots on which `page_authorize` handlers differ from their class.
+    /// The slots on which `page_authorize` handlers or a preview differ from their class.
     exceptions: HashMap<SlotId, bool>,
     pub languages: Vec<LanguageId>,
     pub size: f32,
@@ -43,11 +44,12 @@ impl Audience {
         let rulings = page::rulings_on_all(ctx, scope.view.stage).await?;
         let index = ctx.cms.0.search.current(ctx).await?;
         let tree = ctx.tree();
-        let is_wanted = |class: &Class| {
+        let is_wanted = |class: &Class, is_previewed: bool| {
             let within = |section: &Arc<Section>| {
                 top.as_ref().is_none_or(|top| top.as_ref().is_some_and(|top| section.is_within(top.id())))
             };
             let is_at_stage = |section: &Section| match scope.view.stage {
+                _ if is_previewed => class.traits.is_newest,
                 Stage::Published => class.traits.is_live,
                 Stage::Draft => class.traits.is_newest && ctx.caller().holds(section),
             };
@@ -64,9 +66,17 @@ impl Audience {
             };
             by(&tree) && (index.tree.version == tree.version || by(&index.tree))
         };
-        let open_classes = index.classes.iter().map(|class| is_wanted(class) && is_cleared(class)).collect();
-        let ruled = rulings.iter().flat_map(|(page, verdict)| index.slots_of(*page).map(|slot| (slot, *verdict)));
-        let exceptions = ruled.filter(|(slot, _)| class_of(&index, *slot).is_some_and(is_wanted)).collect();
+        let open_classes = index.classes.iter().map(|class| is_wanted(class, false) && is_cleared(class)).collect();
+        let (preview, mut verdicts) = (ctx.caller().preview(), HashMap::default());
+        verdicts.extend(preview.into_iter().flat_map(Preview::verdicts));
+        verdicts.extend(rulings.into_iter().map(|(page, verdict)| (page, Some(verdict))));
+        let mut exceptions = HashMap::default();
+        for (page, verdict) in verdicts {
+            let is_previewed = preview.is_some_and(|preview| preview.newest.contains(&page));
+            let is_open =
+                |class: &Class| is_wanted(class, is_previewed) && verdict.unwrap_or_else(|| is_cleared(class));
+            exceptions.extend(index.slots_of(page).map(|slot| (slot, class_of(&index, slot).is_some_and(is_open))));
+        }
         Ok(Arc::new(Self::measure(index, open_classes, exceptions)))
     }
 

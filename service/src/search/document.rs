@@ -104,7 +104,8 @@ pub async fn texts(ctx: &Context, stage: Stage, pages: Vec<i64>) -> Result<Vec<(
     let query = Entity::find().select_only().columns(columns).filter(among(Column::PageId, pages));
     let rows = query.into_tuple::<(i64, i32, i64, Option<String>, Option<String>)>().all(&ctx.db).await?;
     let at_stage = |(page, ordinal, stamp, live, draft): (_, _, _, Option<String>, Option<String>)| {
-        Some(((page, ordinal), stamp, draft.filter(|_| stage == Stage::Draft).or(live)?))
+        let is_previewed = ctx.caller().preview().is_some_and(|preview| preview.newest.contains(&page));
+        Some(((page, ordinal), stamp, draft.filter(|_| stage == Stage::Draft || is_previewed).or(live)?))
     };
     Ok(rows.into_iter().filter_map(at_stage).collect())
 }

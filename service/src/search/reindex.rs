@@ -14,6 +14,12 @@ pub struct Reindexed {
     pub changed: usize,
 }
 
+impl std::fmt::Display for Reindexed {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Pages looked at: {}. Indexed anew: {}.", self.pages, self.changed)
+    }
+}
+
 /// Indexes every page again, in the request's transaction. Searches go on, on the old rows, until it commits.
 pub async fn reindex(ctx: &Context) -> Result<Reindexed> {
     ctx.caller().require_admin()?;

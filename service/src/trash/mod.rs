@@ -1,6 +1,7 @@
 //! The trash. An item is a page or a whole subtree, whose rows stay in place, marked with the item's id.
 
 mod discard;
+mod expire;
 mod list;
 mod purge;
 mod restore;
@@ -12,6 +13,7 @@ use sea_orm::EntityTrait;
 
 use crate::{Context, Error, Permission, Result, Target, Time, clock, section::Section, text::quote, validate};
 pub use discard::{trash_page, trash_section};
+pub use expire::{Expired, purge_older};
 pub use list::list;
 pub use purge::purge;
 pub use restore::restore;

@@ -46,6 +46,11 @@ const ROWS: &str = r#"
     U  F  F  F  F  F  F  ok | apiTokens { totalCount }
     U  F  F  -  ok ok ok ok | trash { totalCount }
     U  F  F  ok ok ok ok ok | changes { totalCount }
+    U  F  F  -  ok ok ok ok | schedules { totalCount }
+    U  F  F  -  ok ok ok ok | release(name: "open") { name }
+    U  F  F  -  ok ok ok ok | releases { totalCount }
+    U  F  F  -  ok ok ok ok | previewTokens { totalCount }
+    U  F  F  F  F  F  F  ok | tasks { totalCount }
     -  -  ok -  ok ok ok ok | pagesUsing(tag: "link") { totalCount }
     U  F  F  -  ok ok ok ok | brokenLinks { totalCount }
     U  F  F  F  F  F  F  -  | messages { totalCount }
@@ -85,6 +90,24 @@ const ROWS: &str = r#"
     U  N  N  N  F  F  ok ok | restore(item: $item) { id }
     U  N  N  N  F  F  F  ok | restore(item: $item, to: "/new") { id }
     U  N  N  N  F  F  ok ok | purge(item: $item) { id }
+    U  N  N  N  F  F  ok ok | publishPage(page: "/club/draft", at: "2040-01-01T00:00:00Z") { id }
+    U  N  F  N  F  F  ok ok | unpublishPage(page: "/club/live", at: "2040-01-01T00:00:00Z") { id }
+    U  N  N  N  F  F  ok ok | cancelSchedule(id: "1") { id }
+    U  N  F  N  F  ok ok ok | createRelease(name: "new", section: "/club") { name }
+    U  F  F  F  F  F  F  ok | createRelease(name: "new") { name }
+    U  N  N  N  F  ok ok ok | addToRelease(release: "open", page: "/club/live") { name }
+    U  N  N  N  F  ok ok ok | removeFromRelease(release: "open", page: "/club/live") { name }
+    U  N  N  N  F  F  ok ok | publishRelease(release: "open") { name }
+    U  N  N  N  F  F  ok ok | rollBackRelease(release: "live") { name }
+    U  N  N  N  F  ok ok ok | deleteRelease(release: "open") { name }
+    U  N  N  N  F  F  ok ok | deleteRelease(release: "live") { name }
+    U  N  N  N  F  ok ok ok | createPreviewToken(input: {page: "/club/draft"}) { token }
+    U  N  F  N  F  ok ok ok | createPreviewToken(input: {section: "/club"}) { token }
+    U  N  N  N  F  ok ok ok | createPreviewToken(input: {release: "open"}) { token }
+    U  N  N  N  F  ok ok ok | revokePreviewToken(id: "1") { id }
+    U  F  F  F  F  F  F  ok | saveTask(name: "new", input: {kind: REINDEX, cron: "@daily"}) { name }
+    U  F  F  F  F  F  F  ok | runTask(name: "job") { name }
+    U  F  F  F  F  F  F  ok | deleteTask(name: "job") { name }
 
     ok ok ok ok ok ok ok ok | login(login: "admin", password: $password) { token }
     ok ok ok ok ok ok ok ok | refreshSession(refreshToken: $refresh) { token }
@@ -139,6 +162,14 @@ impl<'a> Table<'a> {
             i: savePage(path: "/club/gone", input: {}) { id }
             k: saveContentType(name: "Item", input: {fields: [{name: "n", type: INT}]}) { name }
             j: addRedirect(from: "/club/old", page: "/club/live") { id }
+        }"#);
+        admin.ok(r#"mutation {
+            unpublishPage(page: "/club/staff", at: "2040-01-01T00:00:00Z") { id }
+            open: createRelease(name: "open", section: "/club") { name }
+            live: createRelease(name: "live", section: "/club") { name }
+            publishRelease(release: "live") { name }
+            createPreviewToken(input: {section: "/club"}) { token }
+            saveTask(name: "job", input: {kind: REINDEX, cron: "@daily"}) { name }
         }"#);
         let mut callers = vec![app.anonymous(), app.member("anna", "/other"), app.member("anna", "/club")];
         callers.push(app.editor("stranger", "/other", "PUBLISH"));

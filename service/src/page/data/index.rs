@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use deckle_entities::{field_reference, field_value, page};
+use deckle_entities::{field_reference, field_value};
 use sea_orm::{
     ConnectionTrait,
-    sea_query::{Expr, ExprTrait, Query},
+    sea_query::{Expr, Query},
 };
 
 use crate::{
@@ -37,13 +37,18 @@ pub(super) fn exact<'a>(field: &Field, value: &'a Value) -> Option<&'a str> {
     value.text().filter(|_| field.kind.is_text())
 }
 
-/// Indexes a revision that `page` does not point at yet, and forgets all others but the live one.
-pub async fn replace_draft(ctx: &Context, page: &page::Model, revision_id: i64, record: Option<&Record>) -> Result<()> {
-    if page.draft_number > 0 && ctx.model().all().next().is_some() {
-        let superseded = Expr::col("revision_id").ne(page.live_revision_id.unwrap_or_default());
-        forget(ctx, Expr::col("page_id").eq(page.id).and(superseded)).await?;
+/// Forgets the `obsolete` rows first.
+pub async fn index_revision(
+    ctx: &Context,
+    page_id: i64,
+    revision_id: i64,
+    record: Option<&Record>,
+    obsolete: Option<Expr>,
+) -> Result<()> {
+    if let Some(obsolete) = obsolete.filter(|_| ctx.model().all().next().is_some()) {
+        forget(ctx, obsolete).await?;
     }
-    add(ctx, page.id, revision_id, record).await
+    add(ctx, page_id, revision_id, record).await
 }
 
 pub(super) async fn forget(ctx: &Context, rows: Expr) -> Result<()> {

@@ -65,7 +65,7 @@ pub async fn list(
         Order::Page(order) => {
             ranges.push(Range { table: VALUES, slot: of.slot(), rows: Expr::cust("1 = 1") });
             let from = few(ctx, ranges).await?.unwrap_or_else(select::all_pages);
-            order.sort(view.stage).fetch(ctx, readable(from), window, select::read).await?
+            order.sort(ctx, view.stage).fetch(ctx, readable(from), window, |row| select::read(ctx, row)).await?
         }
         Order::Column { name, descending } => {
             let slot = model.columns(of).iter().find(|column| column.name == *name).map(|column| column.slot);
@@ -80,8 +80,9 @@ pub async fn list(
                 columns,
                 descending: *descending,
             };
-            let rows =
-                sort.fetch(ctx, query, window, |row| Ok((select::read(row)?, row.try_get("", "sort_key")?))).await?;
+            let rows = sort
+                .fetch(ctx, query, window, |row| Ok((select::read(ctx, row)?, row.try_get("", "sort_key")?)))
+                .await?;
             rows.convert(|rows| Ok(rows.into_iter().map(|(row, _)| row).collect()))?
         }
     };

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     Context, Error, Result,
     content_type::{Field, Model, Record, slot},
-    page::{Page, both_stages},
+    page::{Page, both_stages, revision},
     search,
     store::among,
 };
@@ -67,6 +67,12 @@ pub async fn revisit(ctx: &Context, before: &Model, changed: i64, force: bool) -
                 harm.entry(page.id()).or_insert((page.path().into(), problem));
             }
             index::add(ctx, page.id(), page.data.revision.id, page.data.typed()?).await?;
+        }
+        for held in revision::in_releases(ctx, batch.to_vec()).await? {
+            if revisions.iter().all(|page| page.data.revision.id != held.id) {
+                let record = stored(&held)?.and_then(|stored| after.conform(&stored));
+                index::add(ctx, held.page_id, held.id, record.as_ref()).await?;
+            }
         }
         if !retargeted.is_empty() {
             check_targets(ctx, &revisions, &retargeted, &mut harm).await?;

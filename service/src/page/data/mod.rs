@@ -25,7 +25,7 @@ use crate::{
 };
 pub use compare::Comparison;
 pub use filter::{Filter, ReferenceFilter, Test};
-pub(super) use index::replace_draft;
+pub(super) use index::index_revision;
 pub use list::{Order, list};
 pub use referenced_by::{Referrers, referenced_by};
 pub(super) use references::Batches;

@@ -31,4 +31,7 @@ hooks! {
 
     /// Says whether `[unbind]` switches a plug-in's tags off.
     Unbind = "unbind" -> bool { plugin: String, page: Option<Page> }
+
+    /// Does a run of a task of the kind `PLUGIN`. The answer is recorded as the run's message.
+    Task = "task" -> String { name: String, arguments: Value }
 }

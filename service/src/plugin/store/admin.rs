@@ -5,7 +5,7 @@ use sea_orm::{ColumnTrait, Condition, EntityTrait, FromQueryResult, QueryFilter,
 use serde_json::Value;
 
 use crate::{
-    Context, Error, Listing, Result, Time, Window, clock,
+    Caller, Cms, Context, Error, Listing, Result, Time, Window, clock,
     listing::{By, Sort},
     validate::{self, Faults},
 };
@@ -72,6 +72,13 @@ pub async fn clear(ctx: &Context, filter: Filter) -> Result<u64> {
     let cleared = Entity::delete_many().filter(filter.condition(ctx)?).exec(&ctx.db).await?.rows_affected;
     Entity::delete_many().filter(Column::ExpiresAt.lte(ctx.now)).exec(&ctx.db).await?;
     Ok(cleared)
+}
+
+/// Tells how many values had expired.
+pub async fn purge_expired(cms: &Cms) -> Result<u64> {
+    let ctx = cms.write_as(Caller::Operator).await?;
+    let purged = Entity::delete_many().filter(Column::ExpiresAt.lte(ctx.now)).exec(&ctx.db).await?.rows_affected;
+    ctx.commit().await.map(|()| purged)
 }
 
 /// A user's values go with them.

@@ -112,7 +112,7 @@ index | admin | mutation { savePage(path: "/q", input: {contents: [{name: "body"
 type StartCase = (&'static str, fn(Language));
 
 /// These run before any request, so each of their cases is a start.
-const AT_START: [StartCase; 2] = [("load", load), ("crypt_key", crypt_key)];
+const AT_START: [StartCase; 3] = [("load", load), ("crypt_key", crypt_key), ("task", task)];
 /// Their cases answer `false`, which is what a failure must amount to.
 const DENYING: [&str; 5] = ["authenticate", "login", "is_member", "page_authorize", "approve"];
 /// By then the request's outcome stands.
@@ -255,6 +255,19 @@ fn crypt_key(language: Language) {
         let settings = [("auth.signing_key", key), ("scripts.folder", none.path().to_str().unwrap()), ("plugins", "")];
         let other = TestApp::on(app.database.clone(), deckle::Builder::new(), &settings);
         assert_eq!(other.with_token(&token).who(), with_that_key);
+    }
+}
+
+fn task(language: Language) {
+    for (orders, ran, state, message) in [
+        ([r#""Done.""#, "refuse"], json!(["first"]), "SUCCEEDED", "Done."),
+        (["pass", "refuse"], json!(["second", "first"]), "FAILED", "No."),
+    ] {
+        let app = language.app(&start_orders("task", orders));
+        crate::task::try_save(&app.admin(), "job", json!({"kind": "PLUGIN", "cron": "* * * * *"})).data();
+        app.pass_seconds(60);
+        assert_eq!(ran_at_start(&app), ran);
+        assert_eq!(crate::task::runs(&app.admin(), "state message"), json!([{"state": state, "message": message}]));
     }
 }
 
