@@ -3,7 +3,9 @@
 use std::{path::PathBuf, process::ExitCode, sync::Arc, time::Duration};
 
 use deckle_schema::{Engine, Request};
-use deckle_service::{Client, Clock, Cms, Error, Options, Result, StatementObserver, plugin::Plugin, schedule};
+use deckle_service::{
+    Client, Clock, Cms, Error, Options, Result, StatementObserver, plugin::Plugin, schedule, webhook,
+};
 use serde_json::Value;
 
 use crate::{
@@ -64,6 +66,7 @@ impl Builder {
             statement_observer: self.statement_observer,
             render: Arc::new(settings.render.clone()),
             media: settings.media_options()?,
+            webhooks: settings.webhooks.clone(),
             reserved_names: deckle_schema::reserved_names().clone(),
             plugins,
             ..defaults
@@ -102,10 +105,11 @@ impl Deckle {
         serde_json::to_value(response).unwrap_or_default()
     }
 
-    /// Does the schedules and tasks that are due. A server does that by itself.
+    /// Does the schedules, tasks and webhook deliveries that are due. A server does that by itself.
     pub async fn run_due(&self) -> Result<()> {
         schedule::run_due(&self.cms).await?;
-        background::run_due_tasks(&self.cms, &self.sites()).await
+        background::run_due_tasks(&self.cms, &self.sites()).await?;
+        webhook::run_due(&self.cms).await.map(drop)
     }
 
     pub(crate) fn sites(&self) -> PathBuf {

@@ -2,7 +2,7 @@
 
 use sea_orm::entity::prelude::*;
 
-use crate::Action;
+use crate::{Action, LiveAction};
 
 #[derive(Clone, Debug, PartialEq, Eq, DeriveEntityModel)]
 #[sea_orm(table_name = "changes")]
@@ -25,6 +25,13 @@ pub struct Model {
     pub user_id: Option<i64>,
     /// What a change without a path is about, such as a login.
     pub subject: Option<String>,
+    /// What the whole request did to the live page or the section. Only the last of its changes to that one has it.
+    pub live_action: Option<LiveAction>,
+    /// Where that was live before the request.
+    pub live_path: Option<String>,
+    /// Who could read it then: 0 for everyone, -1 for key holders alone, or the section whose members could.
+    pub readers_before: Option<i64>,
+    pub readers_after: Option<i64>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

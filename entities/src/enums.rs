@@ -138,6 +138,20 @@ pub enum Action {
     PreviewTokenRevoked = 46,
     TaskSaved = 47,
     TaskDeleted = 48,
+    WebhookCreated = 49,
+    WebhookUpdated = 50,
+    WebhookDeleted = 51,
+    WebhookReplayed = 52,
+}
+
+/// What readers notice of a change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumIter, DeriveActiveEnum)]
+#[sea_orm(rs_type = "i16", db_type = "SmallInteger")]
+pub enum LiveAction {
+    Published = 0,
+    Updated = 1,
+    Moved = 2,
+    Removed = 3,
 }
 
 /// How a content refers to something.

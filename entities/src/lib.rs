@@ -34,5 +34,7 @@ pub mod task_run;
 pub mod text;
 pub mod trash_item;
 pub mod user;
+pub mod webhook;
+pub mod webhook_delivery;
 
-pub use enums::{Access, Action, LinkKind, PageKind, Permission, Role, SectionKind, Sharing, Target};
+pub use enums::{Access, Action, LinkKind, LiveAction, PageKind, Permission, Role, SectionKind, Sharing, Target};

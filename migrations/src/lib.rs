@@ -9,6 +9,7 @@ mod m0006_search;
 mod m0007_content_types;
 mod m0008_assets;
 mod m0009_publishing;
+mod m0011_events;
 mod table;
 
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
@@ -27,6 +28,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0007_content_types::Migration),
             Box::new(m0008_assets::Migration),
             Box::new(m0009_publishing::Migration),
+            Box::new(m0011_events::Migration),
         ]
     }
 }

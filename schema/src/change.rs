@@ -95,7 +95,7 @@ impl Change {
 /// What a change did. A change to a section covers all below it. Expect more values in later releases.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
 #[graphql(remote = "deckle_service::Action")]
-enum ChangeAction {
+pub enum ChangeAction {
     /// A section was made, by `saveSection` or as a missing parent.
     SectionCreated,
     /// A section's title or settings were changed.
@@ -188,4 +188,12 @@ enum ChangeAction {
     TaskSaved,
     /// A task was removed.
     TaskDeleted,
+    /// The webhook that `subject` names was added.
+    WebhookCreated,
+    /// It was changed, paused or given a new secret.
+    WebhookUpdated,
+    /// It was removed.
+    WebhookDeleted,
+    /// One of its deliveries was ordered again.
+    WebhookReplayed,
 }

@@ -1,5 +1,7 @@
 //! Runs a request in its transaction.
 
+mod subscribe;
+
 use std::sync::Arc;
 
 use async_graphql::{Data, Value};
@@ -9,6 +11,8 @@ use crate::{
     Limits, Request, Response, ResponseError, execution, passwords,
     served::{Schemas, Served},
 };
+
+pub use subscribe::Subscription;
 
 #[derive(Clone)]
 pub struct Engine {
@@ -31,6 +35,10 @@ impl Prepared {
 
     pub fn is_mutation(&self) -> bool {
         self.checked.is_mutation()
+    }
+
+    pub fn is_subscription(&self) -> bool {
+        self.checked.is_subscription()
     }
 
     /// The name of the chosen operation, whether or not the request gave it.
@@ -91,6 +99,9 @@ impl Engine {
 
     /// A mutation is answered only after its commit.
     pub async fn execute(&self, prepared: Prepared, client: Arc<Client>) -> Response {
+        if prepared.is_subscription() {
+            return self.refuse(subscribe::needs_stream(), &client).await;
+        }
         if !prepared.is_mutation() {
             return self.answer(prepared, client).await;
         }
@@ -155,7 +166,7 @@ impl Engine {
         if !served.middleware.is_empty() {
             data.insert(served.middleware.clone());
         }
-        let response = served.executor.execute(checked, data, &ctx.client().request_id).await;
+        let response = served.executor.execute(&checked, data, &ctx.client().request_id).await;
         Ok((response, Arc::into_inner(ctx).ok_or_else(|| Error::internal("a resolver kept the request's context"))?))
     }
 }

@@ -27,12 +27,14 @@ mod schedule;
 mod search;
 mod section;
 mod served;
+mod subscription;
 mod task;
 mod translation;
 mod trash;
 mod user;
+mod webhook;
 
-pub use engine::{Engine, Prepared};
+pub use engine::{Engine, Prepared, Subscription};
 pub use execution::Limits;
 pub use protocol::{ErrorDetails, Request, Response, ResponseError};
 pub use served::{reserved_names, sdl};

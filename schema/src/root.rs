@@ -2,7 +2,7 @@ use async_graphql::MergedObject;
 
 use crate::{
     asset, change, content_type, data, handler, link, message, page, plugin_store, preview, release, render, schedule,
-    search, section, task, translation, trash, user,
+    search, section, subscription, task, translation, trash, user, webhook,
 };
 
 /// What can be read. Whatever the caller may not read looks exactly like what does not exist.
@@ -23,6 +23,8 @@ pub struct Query(
     task::Queries,
     trash::Queries,
     change::Queries,
+    subscription::Queries,
+    webhook::Queries,
     handler::Queries,
     render::Queries,
     search::Queries,
@@ -48,4 +50,5 @@ pub struct Mutation(
     user::Mutations,
     plugin_store::Mutations,
     search::Mutations,
+    webhook::Mutations,
 );

@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, LazyLock, Mutex, PoisonError, RwLock},
 };
 
-use async_graphql::{EmptySubscription, Schema};
+use async_graphql::Schema;
 use deckle_service::{Cms, Result, content_type::Model};
 
 use crate::{
@@ -14,12 +14,13 @@ use crate::{
     middleware::Chains,
     node::Node,
     root::{Mutation, Query},
+    subscription::Subscription,
 };
 
-type Root = Executor<Node<Query>, Node<Mutation>>;
+type Root = Executor<Node<Query>, Node<Mutation>, Node<Subscription>>;
 
 fn executor(model: Model, limits: Limits) -> Root {
-    let builder = Schema::build(Node(Query::default()), Node(Mutation::default()), EmptySubscription);
+    let builder = Schema::build(Node(Query::default()), Node(Mutation::default()), Node(Subscription));
     Executor::new(data::with_types(builder, model), limits)
 }
 
@@ -33,8 +34,7 @@ pub fn reserved_names() -> &'static BTreeSet<String> {
     static NAMES: LazyLock<BTreeSet<String>> = LazyLock::new(|| {
         let own = executor(Model::default(), Limits::default());
         let of_root = |root| own.fields_of(root).into_iter().map(move |field| format!("{root}.{field}"));
-        // Clients take a type of this name for a root.
-        let types = own.type_names().chain(["Subscription"]).map(str::to_owned);
+        let types = own.type_names().map(str::to_owned);
         types.chain(of_root("Query")).chain(of_root("Mutation")).collect()
     });
     &NAMES

@@ -51,7 +51,7 @@ impl Caller {
         matches!(self, Self::Operator)
     }
 
-    fn memberships(&self) -> &[i64] {
+    pub(crate) fn memberships(&self) -> &[i64] {
         match self {
             Self::Anonymous { memberships } => memberships,
             Self::User(identity) => &identity.memberships,

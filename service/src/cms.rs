@@ -43,6 +43,7 @@ pub struct Options {
     /// What content types may not take: the schema's own types, and its root fields as `Query.pages`.
     pub reserved_names: std::collections::BTreeSet<String>,
     pub media: crate::media::Options,
+    pub webhooks: crate::webhook::Options,
 }
 
 impl Options {
@@ -63,6 +64,7 @@ impl Options {
             render: Arc::default(),
             reserved_names: Default::default(),
             media: Default::default(),
+            webhooks: Default::default(),
         }
     }
 }
@@ -75,6 +77,8 @@ pub(crate) struct Shared {
     pub options: Options,
     pub auth: auth::Shared,
     pub files: crate::media::Files,
+    pub head: crate::change::Head,
+    pub webhook_client: std::sync::OnceLock<reqwest::Client>,
     pub journal: Arc<Journal>,
     pub search: crate::search::SharedIndex,
     pub tags: deckle_render::Registry,
@@ -110,6 +114,8 @@ impl Cms {
         Ok(Self(Arc::new(Shared {
             tags: crate::render::registry(&plugins.installed)?,
             files: crate::media::Files::new(options.media.clone()),
+            head: crate::change::Head::new(options.connections),
+            webhook_client: Default::default(),
             store,
             options,
             auth,

@@ -2,13 +2,13 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, atomic::AtomicUsize};
 
-use deckle_entities::{change, section, state};
+use deckle_entities::{change, page, section, state};
 use sea_orm::DatabaseTransaction;
 
 use crate::{
     Caller, Client, Cms, Diagnostic, Error, Options, Result, Severity,
     auth::{self, Passwords},
-    change::Entry,
+    change::{Effects, Entry},
     content_type::Model,
     message,
     page::Rulings,
@@ -45,6 +45,7 @@ struct Progress {
     tree_changed: bool,
     model: Arc<Model>,
     changes: Vec<change::Model>,
+    effects: Effects,
     rulings: Rulings,
     /// Sessions that end even though the request fails.
     compromised_sessions: Vec<i64>,
@@ -61,6 +62,7 @@ impl Context {
         writing: bool,
     ) -> Self {
         let progress = Mutex::new(Progress {
+            effects: Effects::new(tree.clone()),
             tree,
             tree_changed: false,
             model,
@@ -170,6 +172,12 @@ impl Context {
         progress.rulings.clear();
     }
 
+    /// Writes a page's row, and notes it so that the log can tell what readers notice. Tells whether it differed.
+    pub(crate) async fn update_page(&self, stored: &page::Model, row: &page::Model) -> Result<bool> {
+        self.progress().effects.note(stored, row);
+        store::update(&self.db, stored, row).await
+    }
+
     /// The number of the last change before this request's own.
     pub(crate) fn last_committed_change(&self) -> i64 {
         self.state.last_change
@@ -196,9 +204,11 @@ impl Context {
     pub async fn commit(self) -> Result<()> {
         Box::pin(crate::search::follow_changes(&self)).await?;
         Box::pin(self.files.store(&self.cms.0.files)).await?;
-        let Progress { mut tree, tree_changed, model, changes, .. } =
+        let Progress { mut tree, tree_changed, model, mut changes, effects, .. } =
             self.progress.into_inner().unwrap_or_else(PoisonError::into_inner);
-        if let Some(last_change) = changes.last().map(|change| change.number) {
+        effects.mark(&tree, &mut changes);
+        let head = changes.last().map(|change| change.number);
+        if let Some(last_change) = head {
             if self.writing.is_none() {
                 return Err(Error::internal("a write was made without the write lock"));
             }
@@ -219,6 +229,9 @@ impl Context {
             None => self.db.commit().await?,
         }
         self.cms.remember(tree);
+        if let Some(number) = head {
+            self.cms.0.head.advance(number);
+        }
         Ok(())
     }
 

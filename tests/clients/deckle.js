@@ -12,6 +12,27 @@ export const PASSWORD = "a password for the tests";
 export const TARGET = process.env.CARGO_TARGET_DIR ?? fileURLToPath(new URL("../../target", import.meta.url));
 const BINARY = resolve(process.env.DECKLE_TEST_BINARY ?? join(TARGET, "debug", "deckle"));
 
+/**
+ * The data of a request that must succeed.
+ * @param {string} url
+ * @param {string} query
+ * @param {object} variables
+ * @param {string} [token]
+ */
+export async function post(url, query, variables, token) {
+  const headers = { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) };
+  const response = await fetch(url, { method: "POST", headers, body: JSON.stringify({ query, variables }) });
+  const { data, errors } = await response.json();
+  if (errors) throw new Error(JSON.stringify(errors));
+  return data;
+}
+
+/** The admin's token. @param {string} url @returns {Promise<string>} */
+export async function logIn(url) {
+  const query = 'mutation ($password: String!) { login(login: "admin", password: $password) { token } }';
+  return (await post(url, query, { password: PASSWORD })).login.token;
+}
+
 /** @param {Record<string, string>} [variables] */
 export async function startDeckle(variables = {}) {
   const folder = await mkdtemp(join(tmpdir(), "deckle-"));

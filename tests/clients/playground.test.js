@@ -4,24 +4,27 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 import { openBrowser } from "./chromium.js";
-import { PASSWORD, startDeckle, TARGET } from "./deckle.js";
+import { logIn, PASSWORD, post, startDeckle, TARGET } from "./deckle.js";
 
 const SCREENSHOT = process.env.DECKLE_TEST_SCREENSHOT ?? join(TARGET, "playground.png");
 
 /**
- * Runs an example's tab and returns the server's answer.
+ * Runs an example's tab and returns the server's response.
  * @param {import("playwright-core").Page} page
  * @param {string} name
  */
-async function run(page, name) {
+async function start(page, name) {
   await page.locator(".graphiql-tab-button", { hasText: name }).click();
   await page.locator(".graphiql-query-editor").getByText(new RegExp(name)).waitFor();
   const answered = page.waitForResponse((response) => response.request().postDataJSON()?.operationName === name);
   await page.getByRole("button", { name: "Run operation" }).click();
-  return (await answered).json();
+  return answered;
 }
 
-test("the playground logs in, queries and mutates with no other host", async (t) => {
+/** @type {(page: import("playwright-core").Page, name: string) => Promise<any>} */
+const run = async (page, name) => (await start(page, name)).json();
+
+test("the playground logs in, queries, mutates and subscribes with no other host", async (t) => {
   const deckle = await startDeckle();
   t.after(() => deckle.stop());
   const { page, faults } = await openBrowser(t, deckle.origin);
@@ -59,6 +62,12 @@ test("the playground logs in, queries and mutates with no other host", async (t)
   await page.keyboard.press("End");
   await page.keyboard.type(" upda");
   await page.locator(".suggest-widget").getByText("updatedAt").first().waitFor();
+
+  await page.keyboard.press("Escape");
+  await start(page, "FollowChanges");
+  const publish = 'mutation { savePage(path: "/heard", input: {}, publish: true) { id } }';
+  await post(deckle.url, publish, {}, await logIn(deckle.url));
+  await result.getByText('"/heard"').waitFor();
 
   await page.reload();
   await page.getByText("Logged in as admin").waitFor();

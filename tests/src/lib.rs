@@ -9,12 +9,16 @@ mod clock;
 mod content;
 mod database;
 mod media;
+mod receiver;
 mod scripts;
 mod session;
+mod stream;
 
 pub use app::{PASSWORD, TestApp};
 pub use caller::{Answer, Caller};
 pub use content::{each, race};
 pub use database::TestDatabase;
 pub use media::{Part, Reply, picture};
+pub use receiver::{Received, Receiver};
 pub use session::Tokens;
+pub use stream::Stream;

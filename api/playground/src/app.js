@@ -5,6 +5,7 @@ import { createRoot } from "react-dom/client";
 import { examples } from "./examples.js";
 import { Session } from "./session.js";
 import { storage } from "./storage.js";
+import { subscriptionClient } from "./subscriptions.js";
 
 /** @param {{ session: Session }} props */
 function Brand({ session }) {
@@ -27,6 +28,7 @@ export function start() {
       fetch: session.fetch,
       supportedMethods: ["POST"],
       enableIncrementalDelivery: false,
+      subscriptionClient: subscriptionClient(url, session.fetch),
     }),
     brand: createElement(Brand, { session }),
     defaultTabs: examples,

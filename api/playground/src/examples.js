@@ -63,6 +63,20 @@ mutation SavePage($title: String!, $source: String!) {
 }
 `;
 
+const followChanges = `# Run this, then publish a page from another window.
+# It needs no login.
+
+subscription FollowChanges {
+  liveChanges {
+    action
+    path
+    page {
+      title
+    }
+  }
+}
+`;
+
 /** @param {object} variables */
 const json = (variables) => JSON.stringify(variables, null, 2);
 
@@ -70,4 +84,5 @@ export const examples = [
   { query: logIn, variables: json({ password: "" }) },
   { query: readPages },
   { query: savePage, variables: json({ title: "Hello", source: "Written in the **playground**." }) },
+  { query: followChanges },
 ];

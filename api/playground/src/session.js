@@ -38,6 +38,7 @@ export class Session {
     const token = headers.has("authorization") ? undefined : await this.#token();
     if (token) headers.set("authorization", `Bearer ${token}`);
     const response = await fetch(url, { ...init, headers });
+    if (response.headers.get("content-type")?.startsWith("text/event-stream")) return response;
 
     /** @type {Result} */
     const result = await response

@@ -1,6 +1,7 @@
 //! What a server does by itself, beside answering requests.
 
 mod tasks;
+mod webhooks;
 
 use std::{
     panic::AssertUnwindSafe,
@@ -22,6 +23,7 @@ const REST: Duration = Duration::from_secs(1);
 /// The work ends when the set is dropped. `sites` is the folder for static sites.
 pub(crate) fn start(cms: &Cms, sites: PathBuf) -> JoinSet<()> {
     let mut loops = JoinSet::new();
+    loops.spawn(webhooks::deliver(cms.clone()));
     let for_schedules = cms.clone();
     loops.spawn(repeat("schedules", SCHEDULE_POLL, move || {
         let cms = for_schedules.clone();

@@ -1,12 +1,12 @@
 use clap::Subcommand;
-use deckle_service::{Error, Result, schedule, task};
+use deckle_service::{Error, Result, schedule, task, webhook};
 
 use super::{Site, complain, say};
 use crate::{Deckle, background};
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Do the schedules and tasks that are due, and stop. For a system cron, where no server runs
+    /// Do the schedules, tasks and webhook deliveries that are due, and stop. For a system cron, where no server runs
     Run,
 }
 
@@ -35,6 +35,11 @@ async fn run_due(deckle: &Deckle) -> Result<usize> {
                 failed += 1;
             }
         }
+    }
+    // Last, so that they tell of the above. A failed attempt is repeated later, and is no failure of the command.
+    let sent = webhook::run_due(&deckle.cms).await?;
+    if sent.delivered + sent.failed > 0 {
+        say(format_args!("Webhook deliveries made: {}. Failed attempts: {}.", sent.delivered, sent.failed));
     }
     Ok(failed)
 }

@@ -7,7 +7,7 @@ use actix_web::{
     http::{Method, StatusCode},
     web::{Data, Payload},
 };
-use deckle_schema::{Engine, Request, Response, ResponseError};
+use deckle_schema::{Engine, Prepared, Request, Response, ResponseError};
 use deckle_service::{Client, Cms, Code, Error};
 use futures_util::FutureExt;
 
@@ -18,6 +18,7 @@ use super::{
     proxy,
     reply::{Refusal, Responses},
     request_log,
+    stream::{Streams, events, socket},
 };
 use crate::settings::LimitSettings;
 
@@ -25,27 +26,27 @@ pub(super) struct Endpoint {
     pub cms: Cms,
     pub engine: Engine,
     pub limits: LimitSettings,
+    pub streams: Streams,
     pub trusted_proxies: Vec<String>,
 }
 
 pub(super) async fn answer(endpoint: Data<Endpoint>, http: HttpRequest, payload: Payload) -> HttpResponse {
-    let Some(media_type) = MediaType::accepted(http.headers()) else {
-        let message = "Accept application/graphql-response+json or application/json.";
-        return Refusal::new(StatusCode::NOT_ACCEPTABLE, Code::BadRequest, message).into();
-    };
-    let client = Arc::new(client(&http, &endpoint.trusted_proxies));
-    let mut call = Call { endpoint: &endpoint, http: &http, client, operation: None };
-    match call.run_all(payload).await {
-        Ok(responses) => {
-            responses.into_response(media_type, negotiate::accepts_gzip(http.headers()), call.operation).await
-        }
-        Err(refusal) => refusal.into_response(media_type),
+    if socket::is_upgrade(&http) {
+        return socket::open(endpoint, &http, payload).unwrap_or_else(Into::into);
     }
+    let media_type = MediaType::accepted(http.headers());
+    if media_type.is_none() && !negotiate::accepts_events(http.headers()) {
+        let message = "Accept application/graphql-response+json, application/json or text/event-stream.";
+        return Refusal::new(StatusCode::NOT_ACCEPTABLE, Code::BadRequest, message).into();
+    }
+    let client = Arc::new(client(&http, &endpoint.trusted_proxies));
+    let outcome = Call { endpoint: &endpoint, http: &http, client, operation: None }.answer(payload, media_type).await;
+    outcome.unwrap_or_else(|refusal| refusal.into_response(media_type.unwrap_or(MediaType::Json)))
 }
 
 /// One HTTP request, which may carry several GraphQL requests.
 struct Call<'a> {
-    endpoint: &'a Endpoint,
+    endpoint: &'a Data<Endpoint>,
     http: &'a HttpRequest,
     client: Arc<Client>,
     /// The first operation with a name, for the log.
@@ -53,9 +54,32 @@ struct Call<'a> {
 }
 
 impl Call<'_> {
-    async fn run_all(&mut self, payload: Payload) -> Result<Responses, Refusal> {
+    /// Without a media type, the caller accepts only events.
+    async fn answer(mut self, payload: Payload, media_type: Option<MediaType>) -> Result<HttpResponse, Refusal> {
+        let requests = self.read(payload).await?;
+        if let Some(prepared) = self.subscription(&requests).await {
+            return Ok(events::follow(self.endpoint.clone(), prepared, self.client).await);
+        }
+        let gzip = negotiate::accepts_gzip(self.http.headers());
+        Ok(match (self.run_all(requests).await?, media_type) {
+            (responses, Some(media_type)) => responses.into_response(media_type, gzip, self.operation).await,
+            (Responses::One(response), None) => events::whole(&[response], self.operation),
+            (Responses::Batch(responses), None) => events::whole(&responses, self.operation),
+        })
+    }
+
+    async fn subscription(&self, requests: &Requests) -> Option<Prepared> {
+        let Requests::One(request) = requests else { return None };
+        // Some clients accept events with every request, and their queries need not be prepared twice.
+        let may_be = self.http.method() != Method::HEAD
+            && negotiate::accepts_events(self.http.headers())
+            && request.query.contains("subscription");
+        self.endpoint.engine.prepare(may_be.then(|| request.clone())?).await.ok().filter(Prepared::is_subscription)
+    }
+
+    async fn read(&mut self, payload: Payload) -> Result<Requests, Refusal> {
         let limits = &self.endpoint.limits;
-        let requests = match *self.http.method() {
+        Ok(match *self.http.method() {
             Method::GET | Method::HEAD => parameters::from_query_string(self.http.query_string())?,
             Method::POST if multipart::is_multipart(self.http.headers()) => {
                 multipart::read(self.endpoint, self.http.headers(), payload, &mut self.client).await?
@@ -65,7 +89,10 @@ impl Call<'_> {
                 parameters::from_body(&body, limits.batch)?
             }
             _ => return Err(Refusal::method("GET, HEAD, POST", "Send GraphQL requests by GET or POST.")),
-        };
+        })
+    }
+
+    async fn run_all(&mut self, requests: Requests) -> Result<Responses, Refusal> {
         match requests {
             Requests::One(request) => Ok(Responses::One(self.run_contained(request).await?)),
             Requests::Batch(requests) => {

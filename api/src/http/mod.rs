@@ -12,6 +12,7 @@ pub(crate) mod proxy;
 mod reply;
 mod request_log;
 mod server;
+mod stream;
 #[cfg(test)]
 mod tests;
 

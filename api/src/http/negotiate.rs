@@ -35,6 +35,11 @@ impl MediaType {
     }
 }
 
+/// Only a caller that names them gets server-sent events.
+pub(super) fn accepts_events(headers: &HeaderMap) -> bool {
+    weights(headers, ACCEPT, ["text/event-stream"])[0].is_some_and(|weight| weight > 0.0)
+}
+
 pub(super) fn accepts_gzip(headers: &HeaderMap) -> bool {
     let [gzip, any] = weights(headers, ACCEPT_ENCODING, ["gzip", "*"]);
     gzip.or(any).is_some_and(|weight| weight > 0.0)

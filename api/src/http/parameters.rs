@@ -70,7 +70,7 @@ fn one(parameters: Value) -> Result<Requests, Refusal> {
     request(parameters).map(Requests::One).map_err(Refusal::malformed)
 }
 
-fn request(parameters: Value) -> Result<Request, String> {
+pub(super) fn request(parameters: Value) -> Result<Request, String> {
     let Value::Object(mut parameters) = parameters else {
         return Err("A request must be a JSON object with a `query`.".into());
     };

@@ -55,6 +55,11 @@ impl RequestId {
     }
 }
 
+/// For an operation on a socket, which is a request of its own.
+pub(super) fn new_id() -> String {
+    RequestId::generate().as_str().to_owned()
+}
+
 pub(super) fn request_id(request: &HttpRequest) -> String {
     request.extensions().get::<RequestId>().map(|id| id.as_str().to_owned()).unwrap_or_default()
 }
@@ -96,7 +101,7 @@ impl Drop for Line {
     }
 }
 
-fn shortened(text: &str) -> &str {
+pub(super) fn shortened(text: &str) -> &str {
     &text[..text.floor_char_boundary(LONGEST_LOGGED_TEXT)]
 }
 

@@ -1,6 +1,6 @@
 //! Starting and stopping.
 
-use std::{io, net::SocketAddr};
+use std::{io, net::SocketAddr, time::Duration};
 
 use actix_web::{App, HttpServer, dev::ServerHandle, middleware::from_fn, web::Data};
 use deckle_schema::Engine;
@@ -10,7 +10,12 @@ use tokio::{
     task::{JoinHandle, JoinSet},
 };
 
-use super::{cors, graphql::Endpoint, request_log, routes};
+use super::{
+    cors,
+    graphql::Endpoint,
+    request_log, routes,
+    stream::{self, Streams},
+};
 use crate::settings::Settings;
 
 const DRAIN_SECONDS: u64 = 30;
@@ -19,6 +24,7 @@ const DRAIN_SECONDS: u64 = 30;
 pub struct Server {
     address: SocketAddr,
     handle: ServerHandle,
+    streams: Streams,
     task: JoinHandle<io::Result<()>>,
     background: JoinSet<()>,
 }
@@ -28,12 +34,15 @@ pub fn start(cms: deckle_service::Cms, engine: Engine, settings: &Settings) -> i
     let runtime = Handle::try_current().map_err(io::Error::other)?;
     let (limits, origins) = (settings.limits.clone(), settings.cors.origins.clone());
     let trusted_proxies = settings.trusted_proxies.clone();
+    let (streams, longest_stall) = (Streams::new(settings), Duration::from_secs(limits.stalled_seconds));
+    let shared = streams.clone();
     let mut server = HttpServer::new(move || {
         App::new()
             .app_data(Data::new(Endpoint {
                 cms: cms.clone(),
                 engine: engine.clone(),
                 limits: limits.clone(),
+                streams: shared.clone(),
                 trusted_proxies: trusted_proxies.clone(),
             }))
             .configure(routes)
@@ -43,6 +52,7 @@ pub fn start(cms: deckle_service::Cms, engine: Engine, settings: &Settings) -> i
     // actix would drop running requests at SIGINT, and take the signals from a program that embeds Deckle.
     .disable_signals()
     .shutdown_timeout(DRAIN_SECONDS)
+    .on_connect(move |connection, _| stream::bound_stalls(connection, longest_stall))
     .tcp_nodelay(true);
     if let Some(workers) = settings.workers {
         server = server.workers(workers.max(1));
@@ -58,7 +68,7 @@ pub fn start(cms: deckle_service::Cms, engine: Engine, settings: &Settings) -> i
     if let Some(outcome) = (&mut running).now_or_never() {
         return Err(outcome.err().unwrap_or_else(|| io::Error::other("the server stopped as it started")));
     }
-    Ok(Server { address, handle: running.handle(), task: runtime.spawn(running), background: JoinSet::new() })
+    Ok(Server { address, streams, handle: running.handle(), task: runtime.spawn(running), background: JoinSet::new() })
 }
 
 impl Server {
@@ -73,8 +83,9 @@ impl Server {
         self.address
     }
 
-    /// Takes no more connections, and gives running requests 30 seconds to finish.
+    /// Takes no more connections, ends subscriptions, and gives running requests 30 seconds to finish.
     pub async fn stop(mut self) {
+        self.streams.stop();
         self.handle.stop(true).await;
         let _ = (&mut self.task).await;
         self.background.shutdown().await;

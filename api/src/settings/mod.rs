@@ -51,6 +51,7 @@ pub struct Settings {
     pub limits: LimitSettings,
     pub media: MediaSettings,
     pub s3: S3Settings,
+    pub webhooks: deckle_service::webhook::Options,
     /// What tags give, where no section says otherwise.
     pub render: deckle_service::render::Settings,
     pub scripts: ScriptSettings,
@@ -109,6 +110,15 @@ pub struct LimitSettings {
     pub rendition_bytes: u64,
     /// The requests in one batch.
     pub batch: usize,
+    /// The open subscriptions on this server.
+    pub subscriptions: usize,
+    /// The running operations on one WebSocket.
+    pub socket_operations: usize,
+    pub socket_message_bytes: usize,
+    /// The wait for `connection_init`.
+    pub socket_init_seconds: u64,
+    /// How long a client may take nothing of what is sent to it.
+    pub stalled_seconds: u64,
     /// The failed logins allowed within `failed_login_seconds`.
     pub failed_logins: u32,
     pub failed_login_seconds: u64,
@@ -135,6 +145,7 @@ impl Default for Settings {
             auth: AuthSettings { signing_key: None, token_seconds: 900, refresh_days: 30 },
             media: MediaSettings { base_url: None, signed_url_seconds: media.signed_url_lifetime.as_secs() },
             s3: S3Settings::default(),
+            webhooks: Default::default(),
             render: Default::default(),
             scripts: ScriptSettings::default(),
             plugins: BTreeMap::new(),
@@ -144,6 +155,11 @@ impl Default for Settings {
                 image_pixels: media.image_pixels,
                 rendition_bytes: media.rendition_bytes,
                 batch: 20,
+                subscriptions: 10_000,
+                socket_operations: 100,
+                socket_message_bytes: 1 << 20,
+                socket_init_seconds: 10,
+                stalled_seconds: 60,
                 failed_logins: 10,
                 failed_login_seconds: 900,
                 graphql: deckle_schema::Limits::default(),

@@ -96,6 +96,10 @@ pub(super) fn networks(value: Value) -> Read<Vec<String>> {
     items.ok_or_else(|| "a list of addresses and networks, such as \"10.0.0.0/8\"".to_owned())
 }
 
+pub(super) fn parsed_networks(value: Value) -> Read<Vec<ipnet::IpNet>> {
+    Ok(networks(value)?.iter().filter_map(|item| crate::http::proxy::network(item)).collect())
+}
+
 pub(super) fn origins(value: Value) -> Read<Origins> {
     let wanted = || "\"*\" or a list of origins without paths, such as \"https://example.com\"".to_owned();
     let items = list(value).ok_or_else(wanted)?;

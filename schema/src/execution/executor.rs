@@ -2,7 +2,10 @@
 
 use std::{any::Any, panic::AssertUnwindSafe, sync::Arc};
 
-use async_graphql::{Data, EmptySubscription, ObjectType, Schema, SchemaBuilder, ServerError, ValidationMode, Value};
+use async_graphql::{
+    Data, EmptySubscription, ObjectType, Schema, SchemaBuilder, ServerError, SubscriptionType, ValidationMode, Value,
+    parser::types::OperationType,
+};
 use deckle_service::Error;
 use futures_util::{FutureExt, StreamExt};
 use indexmap::IndexMap;
@@ -23,15 +26,15 @@ const CACHE_BYTES: u64 = 16 << 20;
 const LARGEST_CACHED: usize = 1 << 20;
 
 /// A schema with its limits and its cache of validated queries.
-pub struct Executor<Q, M> {
-    schema: Schema<Q, M, EmptySubscription>,
+pub struct Executor<Q, M, S = EmptySubscription> {
+    schema: Schema<Q, M, S>,
     types: Types,
     limits: Limits,
     pub(super) documents: Cache<String, Arc<Document>>,
 }
 
-impl<Q: ObjectType + 'static, M: ObjectType + 'static> Executor<Q, M> {
-    pub fn new(builder: SchemaBuilder<Q, M, EmptySubscription>, limits: Limits) -> Self {
+impl<Q: ObjectType + 'static, M: ObjectType + 'static, S: SubscriptionType + 'static> Executor<Q, M, S> {
+    pub fn new(builder: SchemaBuilder<Q, M, S>, limits: Limits) -> Self {
         let (builder, types) = Types::of(builder);
         // What reaches the library has been validated and bounded already.
         let schema = builder.validation_mode(ValidationMode::Fast).limit_recursive_depth(usize::MAX).finish();
@@ -65,19 +68,28 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static> Executor<Q, M> {
         let operation = document.operation(operation_name.as_deref().filter(|name| !name.is_empty()))?;
         let variables = operation.variables.bind(variables, &self.types)?;
         let steps = operation.steps(&variables, &self.limits)?;
+        if operation.kind == OperationType::Subscription && !matches!(&*steps, [only] if only.call.name != "__typename")
+        {
+            let places = steps.iter().take(2).map(|step| step.call.pos);
+            return Err(vec![errors::bad_request(
+                "A subscription takes exactly one field, and not __typename.",
+                places,
+            )]);
+        }
         let cost = cost(&steps, &variables, false);
         at_most(cost, self.limits.cost, "cost", format_args!("The query's cost of {cost} is too high"))?;
         Ok(Prepared { name: operation.name.clone(), kind: operation.kind, steps, variables, extensions })
     }
 
     /// Resolvers find `data` in their context. A mutation with any error stops there and answers null.
-    pub async fn execute(&self, prepared: Prepared, data: Data, request_id: &str) -> Response {
+    /// A subscription gives one answer, for the event in `data`.
+    pub async fn execute(&self, prepared: &Prepared, data: Data, request_id: &str) -> Response {
         let run = async {
-            if prepared.is_mutation() { self.mutate(&prepared, data).await } else { self.query(&prepared, data).await }
+            if prepared.is_mutation() { self.mutate(prepared, data).await } else { self.query(prepared, data).await }
         };
         let (data, errors) = match AssertUnwindSafe(run).catch_unwind().await {
             Ok((data, errors)) => {
-                (data, errors.into_iter().map(|error| errors::from_resolver(error, &prepared, request_id)).collect())
+                (data, errors.into_iter().map(|error| errors::from_resolver(error, prepared, request_id)).collect())
             }
             Err(panic) => (Value::Null, vec![ResponseError::from_service(from_panic(&*panic), request_id)]),
         };
@@ -98,7 +110,11 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static> Executor<Q, M> {
     async fn query(&self, prepared: &Prepared, data: Data) -> (Value, Vec<ServerError>) {
         let mut request = prepared.request(&prepared.steps);
         request.data = data;
-        let response = self.schema.execute(request).await;
+        let response = if prepared.is_subscription() {
+            self.schema.execute_stream(request).next().await.unwrap_or_default()
+        } else {
+            self.schema.execute(request).await
+        };
         (response.data, response.errors)
     }
 

@@ -34,6 +34,10 @@ impl Prepared {
         self.kind == OperationType::Mutation
     }
 
+    pub fn is_subscription(&self) -> bool {
+        self.kind == OperationType::Subscription
+    }
+
     /// The name of the chosen operation, whether or not the request gave it.
     pub fn operation_name(&self) -> Option<&str> {
         self.name.as_deref()

@@ -14,6 +14,7 @@ pub(super) struct Types {
     by_name: HashMap<String, Kind>,
     query: String,
     mutation: Option<String>,
+    subscription: Option<String>,
 }
 
 pub(super) type Validator = Arc<dyn Fn(&Value) -> bool + Send + Sync>;
@@ -75,7 +76,7 @@ impl Types {
         match operation {
             OperationType::Query => self.composite(&self.query),
             OperationType::Mutation => self.composite(self.mutation.as_ref()?),
-            OperationType::Subscription => None,
+            OperationType::Subscription => self.composite(self.subscription.as_ref()?),
         }
     }
 }
@@ -151,6 +152,7 @@ impl InputType for Probe {
             by_name: registry.types.iter().map(|(name, ty)| (name.clone(), copy_type(ty, registry))).collect(),
             query: registry.query_type.clone(),
             mutation: registry.mutation_type.clone(),
+            subscription: registry.subscription_type.clone(),
         });
         Self::qualified_type_name()
     }

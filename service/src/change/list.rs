@@ -5,8 +5,8 @@ use sea_orm::{
 };
 
 use crate::{
-    Action, Context, Listing, Result, Time, Window, clock,
-    listing::{By, Sort},
+    Action, Context, Error, Listing, Result, Time, Window, clock,
+    listing::{By, Key, Sort},
 };
 
 /// An entry of the change log, without the paths that the caller has no key to.
@@ -29,8 +29,7 @@ pub struct Change {
 pub async fn list(ctx: &Context, window: &Window) -> Result<Listing<Change>> {
     ctx.caller().require_any_key()?;
     let query = Entity::find().filter(ctx.held(Column::SectionId).or(ctx.held(Column::FromSectionId))).into_query();
-    let columns = vec![By::Number(Expr::col(Column::Number), |row: &Model| row.number)];
-    let sort = Sort { name: "changes", columns, descending: false };
+    let sort = sort();
     // A number is accepted too, since that is what a person has at hand.
     let number = window.after.as_deref().and_then(|after| after.parse().ok());
     let window =
@@ -39,7 +38,23 @@ pub async fn list(ctx: &Context, window: &Window) -> Result<Listing<Change>> {
     rows.convert(|rows| Ok(rows.into_iter().map(|row| shown(ctx, row)).collect()))
 }
 
-fn shown(ctx: &Context, row: Model) -> Change {
+fn sort() -> Sort<Model> {
+    let columns = vec![By::Number(Expr::col(Column::Number), |row: &Model| row.number)];
+    Sort { name: "changes", columns, descending: false }
+}
+
+/// The number that a cursor of the list stands for, or that is written in its place.
+pub(super) fn number_of(cursor: &str) -> Result<i64> {
+    if let Ok(number) = cursor.parse::<i64>() {
+        return Ok(Ord::max(number, 0));
+    }
+    match sort().start(&Window::forward(None, Some(cursor.into())))?.1.as_deref() {
+        Some([Key::Number(number)]) => Ok(Ord::max(*number, 0)),
+        _ => Err(Error::invalid("after", "is not a cursor of the change log")),
+    }
+}
+
+pub(super) fn shown(ctx: &Context, row: Model) -> Change {
     let tree = ctx.tree();
     let holds = |section_id: Option<i64>| {
         let section = section_id.and_then(|id| tree.get(id));

@@ -1,11 +1,22 @@
 //! The change log: what was done, by whom, in commit order.
 
+mod effect;
+mod filter;
+mod follow;
+mod head;
 mod list;
+mod live;
 
 use deckle_entities::{change, page, user};
 
 use crate::{Action, Context, section::Section};
+pub(crate) use effect::Effects;
+pub(crate) use filter::{Filter, Scope, Stretch};
+pub use follow::{Event, Follower, Interest};
+pub use head::wait_beyond;
+pub(crate) use head::{Head, last_number};
 pub use list::{Change, list};
+pub use live::{LiveChange, live_cursor};
 
 /// A change that an action is about to record.
 pub(crate) struct Entry(change::Model);
@@ -27,6 +38,10 @@ impl Entry {
             from_path: None,
             user_id: None,
             subject: None,
+            live_action: None,
+            live_path: None,
+            readers_before: None,
+            readers_after: None,
         }
     }
 

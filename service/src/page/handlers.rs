@@ -13,7 +13,7 @@ use crate::{
         records::{self, Record},
     },
     section::Section,
-    store, user,
+    user,
     validate::Faults,
 };
 
@@ -131,7 +131,7 @@ fn take_changes(draft: &mut Draft, changed: records::Page, faults: &mut Faults) 
 /// Writes a change to the page that makes no revision, and tells whether there was one.
 pub async fn amend(ctx: &Context, stored: &page::Model, row: &page::Model) -> Result<bool> {
     if stored == row || !ctx.has_handlers() {
-        return store::update(&ctx.db, stored, row).await;
+        return ctx.update_page(stored, row).await;
     }
     let draft = Draft::of(&revision::by_id(ctx, stored.draft_revision_id).await?)?;
     let (from, to) = (ctx.section(stored.section_id)?, ctx.section(row.section_id)?);
@@ -139,6 +139,6 @@ pub async fn amend(ctx: &Context, stored: &page::Model, row: &page::Model) -> Re
     let (previous, record) = (shown(stored, &from), shown(row, &to));
     let mut write = Write { ctx, section: Some(&to), previous: Some(previous), record };
     write.announce().await?;
-    store::update(&ctx.db, stored, row).await?;
+    ctx.update_page(stored, row).await?;
     write.after().await.map(|()| true)
 }

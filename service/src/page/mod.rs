@@ -53,7 +53,7 @@ pub use revert::revert;
 pub(crate) use revising::Revising;
 pub(crate) use revision::indexed as indexed_revision;
 pub use revision::revisions;
-pub(crate) use rulings::{Rulings, rulings_on_all};
+pub(crate) use rulings::{Rulings, apply as is_ruled, rulings_on_all};
 pub use save::{Origin, Save, save};
 pub(crate) use select::{Loaded, column, load, load_ids, readable, under};
 pub(crate) use stages::both_stages;

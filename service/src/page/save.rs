@@ -167,7 +167,7 @@ async fn finish(
         }
         publish::go_live(ctx, &mut page.row, &page.revision).await?;
     }
-    store::update(&ctx.db, stored, &page.row).await?;
+    ctx.update_page(stored, &page.row).await?;
     if let Some(saving) = saving {
         saving.end(ctx, &page).await?;
     }

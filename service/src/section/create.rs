@@ -72,7 +72,7 @@ async fn insert(ctx: &Context, mut row: section::Model) -> Result<Arc<Section>> 
 
 async fn adopt(ctx: &Context, section: &Section, page: &page::Model) -> Result<()> {
     let index = page::Model { section_id: section.id(), name: INDEX.into(), ..page.clone() };
-    store::update(&ctx.db, page, &index).await?;
+    ctx.update_page(page, &index).await?;
     ctx.record(Entry::page(Action::PageUpdated, &index));
     if page.access == Access::Members && section.members_of.is_none() {
         ctx.warn(format!(

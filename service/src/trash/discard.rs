@@ -29,7 +29,7 @@ pub async fn trash_page(ctx: &Context, page: &str) -> Result<Item> {
     let title = page.title().into();
     let item = trash_item::Model { target_id: row.id, title, ..new_item(ctx, Target::Page, row.section_id, &row.path) };
     let item = insert(ctx, item).await?;
-    store::update(&ctx.db, &row, &page::Model { trash_id: item.id, ..row.clone() }).await?;
+    ctx.update_page(&row, &page::Model { trash_id: item.id, ..row.clone() }).await?;
     ctx.record(Entry::page(Action::PageTrashed, &row));
     dispose(ctx, item, &section, disposal).await
 }

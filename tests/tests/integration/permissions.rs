@@ -46,6 +46,9 @@ const ROWS: &str = r#"
     U  F  F  F  F  F  F  ok | apiTokens { totalCount }
     U  F  F  -  ok ok ok ok | trash { totalCount }
     U  F  F  ok ok ok ok ok | changes { totalCount }
+    ok ok ok ok ok ok ok ok | liveCursor
+    U  F  F  F  F  F  F  ok | webhooks { totalCount }
+    U  F  F  F  F  F  F  ok | webhookDeliveries { totalCount }
     U  F  F  -  ok ok ok ok | schedules { totalCount }
     U  F  F  -  ok ok ok ok | release(name: "open") { name }
     U  F  F  -  ok ok ok ok | releases { totalCount }
@@ -120,6 +123,11 @@ const ROWS: &str = r#"
     U  F  F  F  F  F  F  ok | revokeKey(user: $user, section: "/club") { id }
     U  F  F  F  F  F  F  ok | createApiToken(input: {name: "New", section: "/club", permission: READ}) { token }
     U  F  F  F  F  F  F  ok | revokeApiToken(id: $token) { id }
+    U  F  F  F  F  F  F  ok | createWebhook(input: {name: "New", url: "https://receiver.invalid/"}) { secret }
+    U  F  F  F  F  F  F  ok | updateWebhook(webhook: 1, input: {name: "New"}) { id }
+    U  F  F  F  F  F  F  ok | rotateWebhookSecret(webhook: 1) { secret }
+    U  F  F  F  F  F  F  ok | deleteWebhook(webhook: 1) { id }
+    U  F  F  F  F  F  F  ok | replayWebhookDelivery(delivery: 1) { id }
     U  F  F  F  F  F  F  ok | saveMessage(locale: "de", text: "More", translation: "Weiteres") { text }
     U  F  F  F  F  F  F  ok | deleteMessage(locale: "de", text: "More")
     U  F  F  F  F  F  F  ok | clearStoredValues(plugin: "none")
@@ -171,6 +179,15 @@ impl<'a> Table<'a> {
             createPreviewToken(input: {section: "/club"}) { token }
             saveTask(name: "job", input: {kind: REINDEX, cron: "@daily"}) { name }
         }"#);
+        // Paused from the start, so that nothing is ever sent.
+        admin.ok(r#"mutation {
+            createWebhook(input: {name: "Hook", url: "https://receiver.invalid/"}) { secret }
+            updateWebhook(webhook: 1, input: {paused: true}) { id }
+        }"#);
+        app.database.execute(
+            "INSERT INTO webhook_deliveries (webhook_id, message_id, body, state, attempts, due_at, created_at)
+            VALUES (1, 'msg_1', '{}', 1, '[]', 0, 0)",
+        );
         let mut callers = vec![app.anonymous(), app.member("anna", "/other"), app.member("anna", "/club")];
         callers.push(app.editor("stranger", "/other", "PUBLISH"));
         callers.extend(["READ", "WRITE", "PUBLISH"].map(|permission| app.editor(permission, "/club", permission)));

@@ -23,7 +23,7 @@ async fn run_on(toy: &Toy, request: Request) -> (Json, Vec<String>) {
     let mut data = Data::default();
     data.insert(log.clone());
     let response = match toy.prepare(request) {
-        Ok(prepared) => assert_send(toy.execute(prepared, data, "r1")).await,
+        Ok(prepared) => assert_send(toy.execute(&prepared, data, "r1")).await,
         Err(errors) => Response::refused(errors),
     };
     (serde_json::to_value(response).unwrap(), log.entries())
