@@ -4,6 +4,7 @@ mod binary;
 mod files;
 mod languages;
 mod typed;
+mod publish;
 
 use binary::{Folder, PASSWORD, paths};
 

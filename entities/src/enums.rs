@@ -142,6 +142,8 @@ pub enum Action {
     WebhookUpdated = 50,
     WebhookDeleted = 51,
     WebhookReplayed = 52,
+    SectionTakenOffline = 53,
+    SectionPutOnline = 54,
 }
 
 /// What readers notice of a change.

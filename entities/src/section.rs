@@ -22,6 +22,8 @@ pub struct Model {
     pub plugins: Option<String>,
     /// Its own `render.*` settings, as a JSON object.
     pub render: Option<String>,
+    /// When it was taken offline, while it is.
+    pub offline_since: Option<i64>,
     /// The trash item that holds it, or 0.
     pub trash_id: i64,
 }

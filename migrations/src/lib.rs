@@ -10,6 +10,7 @@ mod m0007_content_types;
 mod m0008_assets;
 mod m0009_publishing;
 mod m0011_events;
+mod m0012_offline;
 mod table;
 
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
@@ -29,6 +30,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0008_assets::Migration),
             Box::new(m0009_publishing::Migration),
             Box::new(m0011_events::Migration),
+            Box::new(m0012_offline::Migration),
         ]
     }
 }

@@ -108,6 +108,10 @@ pub enum ChangeAction {
     SectionRestored,
     /// A section in the trash was deleted for good.
     SectionPurged,
+    /// A section was taken from its readers.
+    SectionTakenOffline,
+    /// A section that had been taken offline was put back.
+    SectionPutOnline,
     /// A page was made, with its first revision.
     PageCreated,
     /// A new revision was saved.

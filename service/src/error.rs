@@ -79,6 +79,11 @@ impl Error {
         }
     }
 
+    /// Names the page, for an action on many.
+    pub(crate) fn about(self, path: &str) -> Self {
+        Self { message: format!("{path}: {}", self.message), ..self }
+    }
+
     pub fn internal(cause: impl fmt::Display) -> Self {
         Self::new(Code::Internal, cause.to_string())
     }

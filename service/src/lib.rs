@@ -23,6 +23,7 @@ pub mod asset;
 pub mod auth;
 pub mod change;
 pub mod content_type;
+pub mod export;
 pub mod link;
 pub mod media;
 pub mod message;

@@ -4,6 +4,7 @@ mod assets;
 pub mod folder;
 pub mod import;
 mod languages;
+pub mod site;
 pub mod text;
 pub mod toml_depth;
 mod typed;

@@ -34,7 +34,7 @@ pub struct Flags {
     encoding: Option<&'static Encoding>,
 }
 
-fn parse_into(text: &str) -> Result<Path, String> {
+pub(super) fn parse_into(text: &str) -> Result<Path, String> {
     let path = if text.starts_with('/') { text.to_owned() } else { format!("/{text}") };
     Path::parse(&path).map_err(|fault| format!("it {fault}"))
 }
@@ -94,19 +94,19 @@ fn count(number: usize, noun: &str) -> String {
 }
 
 /// A bar on a terminal, and a line every few hundred pages in a log.
-struct Progress {
+pub(super) struct Progress {
     verb: &'static str,
     bar: Option<ProgressBar>,
 }
 
 impl Progress {
-    fn new(verb: &'static str) -> Self {
+    pub fn new(verb: &'static str) -> Self {
         let style = ProgressStyle::with_template("{prefix} {bar:30} {pos}/{len} pages").ok();
         let bar = style.filter(|_| io::stderr().is_terminal()).map(|style| ProgressBar::new(0).with_style(style));
         Self { verb, bar: bar.map(|bar| bar.with_prefix(verb)) }
     }
 
-    fn show(&self, done: usize, total: usize) {
+    pub fn show(&self, done: usize, total: usize) {
         if let Some(bar) = &self.bar {
             bar.set_length(total as u64);
             bar.set_position(done as u64);

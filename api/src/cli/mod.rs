@@ -1,6 +1,7 @@
 //! The command line.
 
 mod import;
+mod publish;
 mod purge_files;
 mod reindex;
 mod serve;
@@ -34,6 +35,8 @@ enum Command {
     Serve(serve::Flags),
     /// Import a folder of Markdown, HTML and text files with their images, all or nothing
     Import(import::Flags),
+    /// Write the public site as static files, and rewrite only what has changed
+    Publish(publish::Flags),
     /// Reset a user's password, and let them in again
     User(user::Flags),
     /// Index every page for search again, also beside a running server
@@ -102,6 +105,7 @@ pub fn run(builder: Builder) -> ExitCode {
             match command {
                 Command::Serve(flags) => serve::run(site, flags).await,
                 Command::Import(flags) => import::run(site, flags).await,
+                Command::Publish(flags) => publish::run(site, flags).await,
                 Command::User(flags) => user::run(site, flags).await,
                 Command::Reindex => reindex::run(site).await,
                 Command::Tasks(command) => tasks::run(site, command).await,

@@ -17,7 +17,10 @@ use std::{
     sync::Arc,
 };
 
-use deckle_service::{Error, Result, plugin::Plugin};
+use deckle_service::{
+    Error, Result,
+    plugin::{Plugin, setup},
+};
 use deckle_transfer::text;
 use rhai::{AST, EvalAltResult};
 
@@ -55,7 +58,11 @@ pub fn load(settings: &Settings) -> Result<Vec<Plugin>> {
     }
     paths.sort_by_key(|path| name(path));
     let runtime = Arc::new(Runtime::new(settings.scripts.clone()));
-    paths.into_iter().map(|path| meter::with_room(|| register::plugin(compile(path, &runtime)?))).collect()
+    let plugin = |path| {
+        let (script, source) = compile(path, &runtime)?;
+        Ok(setup::with_source(register::plugin(script)?, &source))
+    };
+    paths.into_iter().map(|path| meter::with_room(|| plugin(path))).collect()
 }
 
 fn is_absent(error: &std::io::Error) -> bool {
@@ -66,7 +73,8 @@ fn name(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn compile(path: PathBuf, runtime: &Arc<Runtime>) -> Result<Script> {
+/// Also gives the script's text.
+fn compile(path: PathBuf, runtime: &Arc<Runtime>) -> Result<(Script, String)> {
     let bytes = fs::read(&path).map_err(|error| fault(&path, None, format!("cannot read the script: {error}")))?;
     let decoded = text::decode(&bytes, None).map_err(|error| fault(&path, Some(error.line), error.message))?;
     // A wrong guess would change the script's strings.
@@ -75,7 +83,7 @@ fn compile(path: PathBuf, runtime: &Arc<Runtime>) -> Result<Script> {
         return Err(fault(&path, line, "this line is in an unknown encoding; save the file as UTF-8"));
     }
     let ast = runtime.engine.compile(&decoded.text).map_err(|error| fault(&path, error.1.line(), error.0))?;
-    Ok(Script { path, ast, runtime: runtime.clone() })
+    Ok((Script { path, ast, runtime: runtime.clone() }, decoded.text.to_string()))
 }
 
 fn fault(path: &Path, line: Option<usize>, cause: impl fmt::Display) -> Error {

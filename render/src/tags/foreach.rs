@@ -8,7 +8,7 @@ use crate::{
     syntax::Span,
 };
 
-const OPTIONS: [&str; 3] = ["order=", "tag=", "limit="];
+pub const OPTIONS: [&str; 3] = ["order=", "tag=", "limit="];
 const ORDERS: [(&str, Order); 7] = [
     ("POSITION", Order::Position),
     ("PATH", Order::Path),

@@ -19,6 +19,7 @@ mod verbatim;
 mod words;
 
 use crate::Tag;
+pub(crate) use foreach::OPTIONS as LOOP_OPTIONS;
 pub use hosted::Hosted;
 pub(crate) use variable::Variable;
 

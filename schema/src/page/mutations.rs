@@ -82,6 +82,19 @@ impl Mutations {
         page::copy(cms(ctx), &page.0, &to).await.map(Node::of)
     }
 
+    /// Makes a new draft whose `body` is a copy of a model: one of the contents of a library. Needs WRITE.
+    async fn start_page(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The new page's path, which must be free.")] path: String,
+        #[graphql(desc = "One of the `libraries` of the page's section.")] library: Ref,
+        #[graphql(desc = "The name of a content in it.")] model: String,
+        #[graphql(desc = "The rest of the page, as for `savePage`.")] input: Option<PageInput>,
+    ) -> Result<Node<Page>> {
+        let input = input.map(Into::into).unwrap_or_default();
+        Box::pin(page::start(cms(ctx), &path, &library.0, &model, input)).await.map(Node::of)
+    }
+
     /// Makes another path lead to the page, and returns its draft. Needs PUBLISH at that path, or WRITE while the
     /// page is not live and the path leads nowhere.
     async fn add_redirect(

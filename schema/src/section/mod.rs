@@ -57,6 +57,55 @@ impl Mutations {
     ) -> Result<Node<Section>> {
         section::move_to(cms(ctx), &section.0, &to).await.map(Node::of)
     }
+
+    /// Makes a new section from a model: the sections, pages, templates, libraries and assets in it that the caller may
+    /// read. Links and references within the model lead to the copies. Needs WRITE at the new place.
+    async fn copy_section(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The model.")] section: Ref,
+        #[graphql(desc = "The copy's whole path, which must be free.")] to: String,
+        #[graphql(desc = "What is to differ from the model, as for `saveSection`.")] input: Option<SectionInput>,
+        #[graphql(
+            desc = "Copies live pages as they are live, and publishes them, which needs PUBLISH. Without it, every \
+                    copy is a draft of the newest revision.",
+            default
+        )]
+        publish: bool,
+    ) -> Result<Node<Section>> {
+        let input = input.map(Into::into).unwrap_or_default();
+        Box::pin(section::copy(cms(ctx), &section.0, &to, input, publish)).await.map(Node::of)
+    }
+
+    /// Sets the section's template, and takes their own from the pages and sections in it, so that all follow that one.
+    /// Live pages change at once and drafts stay drafts. Standalone sections below keep theirs. Needs PUBLISH.
+    async fn set_section_template(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The section.")] section: Ref,
+        #[graphql(desc = "A template that is shared with it. Without one, it follows the section above.")]
+        template: Option<Ref>,
+    ) -> Result<Node<Section>> {
+        Box::pin(section::set_template(cms(ctx), &section.0, template.map(|it| it.0))).await.map(Node::of)
+    }
+
+    /// Hides the section and all below it from everybody without a key. No page is changed. Needs PUBLISH.
+    async fn take_section_offline(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The section.")] section: Ref,
+    ) -> Result<Node<Section>> {
+        section::take_offline(cms(ctx), &section.0).await.map(Node::of)
+    }
+
+    /// Gives a section that was taken offline back to its readers. Needs PUBLISH.
+    async fn put_section_online(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The section.")] section: Ref,
+    ) -> Result<Node<Section>> {
+        section::put_online(cms(ctx), &section.0).await.map(Node::of)
+    }
 }
 
 /// A field left out keeps its value, and null clears it.

@@ -73,7 +73,17 @@ impl Section {
         self.0.kind().into()
     }
 
-    /// The strictest setting on it and on the sections above.
+    /// Whether it, or a section above it, has been taken offline.
+    async fn is_offline(&self) -> bool {
+        self.0.is_offline()
+    }
+
+    /// When this section itself was taken offline; null once it is put back.
+    async fn offline_since(&self) -> Option<crate::scalars::DateTime> {
+        self.0.offline_since().map(crate::scalars::DateTime)
+    }
+
+    /// The strictest setting on it and on the sections above. EDITORS while it is offline.
     async fn access(&self) -> Access {
         self.0.access().into()
     }

@@ -53,7 +53,13 @@ impl Asset {
             Some(cut) => (format!("/{cut}"), cut.format.rename(self.name())),
             None => (String::new(), self.name().to_owned()),
         };
-        let url = format!("{base}/media/{}/{version}{step}{}", self.id(), Path::root().child(&name).encoded());
+        let on = |base: &str, name: &str| {
+            format!("{base}/media/{}/{version}{step}{}", self.id(), Path::root().child(name).encoded())
+        };
+        if let Some(exporting) = ctx.exporting() {
+            return Ok(on(&exporting.site_url(), &super::export::inert_name(&name)));
+        }
+        let url = on(base, &name);
         if is_public(ctx, &self.version, &self.page) {
             return Ok(url);
         }
@@ -62,22 +68,23 @@ impl Asset {
         // Rounded, so that a browser meets the same URL again and can use what it has kept.
         let (now, rounding) = (ctx.now / SECOND, (lifetime / 4).max(1));
         let expires = now - now % rounding + lifetime;
-        let signature = signer(ctx, &self.version, expires)?.finalize().into_bytes();
+        let signature = signer(ctx, &self.version, expires, self.page.section().is_offline())?.finalize().into_bytes();
         Ok(format!("{url}?token={expires}.{}", URL_SAFE_NO_PAD.encode(signature)))
     }
 }
 
-fn signer(ctx: &Context, version: &Version, expires: i64) -> Result<Hmac<Sha256>> {
+/// A URL that is signed while its section is `offline` has gone to somebody with a key.
+fn signer(ctx: &Context, version: &Version, expires: i64, offline: bool) -> Result<Hmac<Sha256>> {
     let mut signer = Hmac::<Sha256>::new_from_slice(ctx.options().signing_key.as_bytes()).map_err(Error::internal)?;
     // No JWT, which the same key signs, holds a space.
-    signer.update(format!("deckle:file {} {} {expires}", version.asset_id, version.digest).as_bytes());
+    signer.update(format!("deckle:file {} {} {expires} {offline}", version.asset_id, version.digest).as_bytes());
     Ok(signer)
 }
 
 /// The seconds that the token has left, if it was made for this file.
-pub(super) fn verify(ctx: &Context, version: &Version, token: &str) -> Option<u64> {
+pub(super) fn verify(ctx: &Context, version: &Version, token: &str, offline: bool) -> Option<u64> {
     let (expires, signature) = token.split_once('.')?;
     let expires: i64 = expires.parse().ok()?;
-    signer(ctx, version, expires).ok()?.verify_slice(&URL_SAFE_NO_PAD.decode(signature).ok()?).ok()?;
+    signer(ctx, version, expires, offline).ok()?.verify_slice(&URL_SAFE_NO_PAD.decode(signature).ok()?).ok()?;
     u64::try_from(expires - ctx.now / SECOND).ok().filter(|left| *left > 0)
 }

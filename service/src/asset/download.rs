@@ -56,30 +56,19 @@ pub async fn download(cms: &Cms, client: Arc<Client>, wanted: Wanted<'_>) -> Res
     let mut versions = query.all(&ctx.db).await?;
     versions.retain(|version| version_name(version) == wanted.version);
     let Some((version, audience)) = admit(&ctx, versions, wanted.token).await? else { return Ok(None) };
-    let mut download = Download {
-        name: version.name.clone(),
-        media_type: version.media_type.clone(),
-        tag: version.digest.clone(),
-        audience,
-        version,
-        cut: None,
-    };
-    if let Some(text) = wanted.cut {
-        let Some(cut) = image_size(&download.version).and_then(|source| Cut::parse(text, source)) else {
-            return Ok(None);
-        };
-        (download.name, download.media_type) = (cut.format.rename(&download.name), cut.format.media_type().into());
-        (download.tag, download.cut) = (format!("{}-{cut}", download.tag), Some(cut));
-    }
-    Ok(Some(download))
+    Ok(Download::of(version, audience, wanted.cut))
 }
 
 /// Of the versions that have the file, newest first, the one that lets the caller read it.
 async fn admit(ctx: &Context, versions: Vec<Version>, token: Option<&str>) -> Result<Option<(Version, Audience)>> {
     let Some(newest) = versions.first() else { return Ok(None) };
-    if let Some(seconds) = token.and_then(|token| verify(ctx, newest, token)) {
+    let signed = |offline| Some((verify(ctx, newest, token?, offline)?, offline));
+    if let Some((seconds, while_offline)) = signed(false).or_else(|| signed(true)) {
         let page = page::Entity::find_by_id(newest.page_id).one(&ctx.db).await?;
-        return Ok(page.filter(|page| page.trash_id == 0).map(|_| (newest.clone(), Audience::Signed(seconds))));
+        let Some(page) = page.filter(|page| page.trash_id == 0) else { return Ok(None) };
+        if while_offline || !ctx.section(page.section_id)?.is_offline() {
+            return Ok(Some((newest.clone(), Audience::Signed(seconds))));
+        }
     }
     let pages = related(ctx, &View::at(Stage::Draft), vec![newest.page_id]).await?;
     let Some(page) = pages.get(&newest.page_id) else { return Ok(None) };
@@ -90,6 +79,16 @@ async fn admit(ctx: &Context, versions: Vec<Version>, token: Option<&str>) -> Re
 }
 
 impl Download {
+    /// None for a cut that cannot be made of the file.
+    pub(super) fn of(version: Version, audience: Audience, cut: Option<&str>) -> Option<Self> {
+        let Version { name, media_type, digest: tag, .. } = version.clone();
+        let whole = Self { name, media_type, tag, audience, version, cut: None };
+        let Some(text) = cut else { return Some(whole) };
+        let cut = Cut::parse(text, image_size(&whole.version)?)?;
+        let (name, media_type) = (cut.format.rename(&whole.name), cut.format.media_type().into());
+        Some(Self { name, media_type, tag: format!("{}-{cut}", whole.tag), cut: Some(cut), ..whole })
+    }
+
     /// Resizes the image, if that is wanted and has not been done.
     pub async fn open(&self, cms: &Cms) -> Result<Body> {
         let (files, digest) = (&cms.0.files, &self.version.digest);

@@ -65,6 +65,15 @@ async fn id_of(ctx: &Context, page_id: i64, name_key: &str) -> Result<i64> {
     }
 }
 
+/// For each asset in a revision, the id that it will have on the page that is to copy it.
+pub async fn reserve(ctx: &Context, (from, revision): (i64, i32), page_id: i64) -> Result<HashMap<i64, i64>> {
+    let mut ids = HashMap::new();
+    for version in at(from, revision).all(&ctx.db).await? {
+        ids.insert(version.asset_id, id_of(ctx, page_id, &version.name_key).await?);
+    }
+    Ok(ids)
+}
+
 /// Gives the page, from its revision `number` on, the assets that a revision of it or of another page holds. Tells
 /// whether that changes any.
 pub async fn carry(ctx: &Context, (from, revision): (i64, i32), page: &page::Model, number: i32) -> Result<bool> {

@@ -4,6 +4,7 @@ mod address;
 mod delete;
 mod download;
 mod embed;
+pub(crate) mod export;
 mod find;
 mod held;
 mod history;
@@ -23,11 +24,12 @@ use crate::{
 pub use delete::delete;
 pub use download::{Audience, Download, Wanted, download};
 pub(crate) use embed::{embedded, with_urls};
+pub(crate) use export::with_other_id;
 pub(crate) use find::named_counting;
 pub use find::{find, named, related, resolve};
 pub(crate) use held::Held;
 pub use held::list;
-pub(crate) use history::{carry, summary};
+pub(crate) use history::{carry, reserve, summary};
 pub use rendition::{Fit, Rendition};
 pub use save::{AssetInput, Save, save};
 

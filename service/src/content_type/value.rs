@@ -47,6 +47,21 @@ pub struct RichText {
     pub(crate) written_in: Vec<WrittenIn>,
 }
 
+impl Record {
+    /// Every single value, through lists and groups, whether or not its field still exists.
+    pub(crate) fn leaves_mut(&mut self) -> Vec<&mut Value> {
+        let (mut waiting, mut leaves): (Vec<_>, _) = (self.values.values_mut().collect(), Vec::new());
+        while let Some(value) = waiting.pop() {
+            match value {
+                Value::List(items) => waiting.extend(items),
+                Value::Group(group) => waiting.extend(group.values.values_mut()),
+                leaf => leaves.push(leaf),
+            }
+        }
+        leaves
+    }
+}
+
 impl RichText {
     pub(crate) fn as_content(&self, field: &Field) -> StoredContent {
         StoredContent {

@@ -7,6 +7,7 @@ mod backlinks;
 mod broken;
 mod record;
 mod recorded;
+mod relink;
 mod resolve;
 mod target;
 
@@ -15,6 +16,7 @@ pub use backlinks::{backlinks, cross_references};
 pub use broken::{BrokenLink, broken};
 pub(crate) use record::Found;
 pub use recorded::pages_using;
+pub(crate) use relink::{Relinker, Text};
 pub use resolve::resolve;
 pub use target::{Base, Target};
-pub(crate) use target::{WrittenIn, note_section};
+pub(crate) use target::{WrittenIn, note_section, written_from};

@@ -54,7 +54,12 @@ impl Base {
         Self::new(ctx, content.owner().section().clone(), content.written_in())
     }
 
-    pub(super) fn new(ctx: &Context, section: Arc<Section>, written_in: &[WrittenIn]) -> Self {
+    /// The section that the text is in now.
+    pub(super) fn start(&self) -> &Section {
+        &self.section
+    }
+
+    pub(crate) fn new(ctx: &Context, section: Arc<Section>, written_in: &[WrittenIn]) -> Self {
         let tree = ctx.tree();
         // A section that has moved took the page's neighbours along, but not what lay above it.
         let now_and_then = |WrittenIn(id, then): &WrittenIn| {
@@ -125,6 +130,18 @@ impl Target {
             }
         }
         Self { paths, suffix: suffix.into() }
+    }
+}
+
+/// A URL on the site `site_id`, to replace the address `old` in a section. It has a host only where `old` had one or
+/// the sites differ.
+pub fn written_from(section: &Section, old: &str, site_id: i64, url: &str) -> String {
+    let had_host = old.starts_with("//") || Url::parse(old).is_ok();
+    let host_of = |url: &Url| url.origin().ascii_serialization();
+    let is_near = |url: &Url| Url::parse(section.url()).is_ok_and(|own| host_of(&own) == host_of(url));
+    match Url::parse(url) {
+        Ok(url) if !had_host && site_id == section.site_id && is_near(&url) => url[url::Position::BeforePath..].into(),
+        _ => url.into(),
     }
 }
 

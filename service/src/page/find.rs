@@ -65,7 +65,7 @@ pub async fn row_at(ctx: &Context, path: &Path) -> Result<Option<page::Model>> {
     living(ctx, column(Column::PathKey).eq(path.key())).await
 }
 
-pub(super) async fn row_by_id(ctx: &Context, id: Option<i64>) -> Result<Option<page::Model>> {
+pub async fn row_by_id(ctx: &Context, id: Option<i64>) -> Result<Option<page::Model>> {
     let Some(id) = id else { return Ok(None) };
     living(ctx, column(Column::Id).eq(id)).await
 }

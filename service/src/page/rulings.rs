@@ -28,6 +28,10 @@ pub(super) async fn judge(ctx: &Context, stage: Stage, condition: &Condition) ->
             continue;
         }
         let allowed = ctx.caller().sees_page(&page.row, &page.section);
+        if !allowed && (page.section.is_offline() || ctx.exporting().is_some()) {
+            ctx.with_rulings(|rulings| rulings.insert(key, None));
+            continue;
+        }
         let event = || Ok(PageAuthorize { page: page.record()?, allowed });
         let verdict = ctx.visit().allow(Some(&page.section), event).await?;
         ctx.with_rulings(|rulings| rulings.insert(key, verdict.filter(|verdict| *verdict != allowed)));

@@ -34,6 +34,11 @@ pub enum Origin {
 
 /// Creates the page or saves a new draft of it. A save that changes nothing writes nothing.
 pub async fn save(ctx: &Context, save: Save) -> Result<Page> {
+    save_onto(ctx, save, Draft::default()).await
+}
+
+/// A new page starts as `first`.
+pub(super) async fn save_onto(ctx: &Context, save: Save, first: Draft) -> Result<Page> {
     let Save { path, mut input, expected_revision, publish, origin } = save;
     ctx.caller().require_login()?;
     let mut faults = Faults::default();
@@ -63,7 +68,7 @@ pub async fn save(ctx: &Context, save: Save) -> Result<Page> {
     expect_revision(&stored, expected_revision.filter(|expected| !expected.is_negative()))?;
     let untitled = if stored.name == INDEX { section.title() } else { &stored.name };
     let unchanged = newest.as_ref().map(Draft::of).transpose()?;
-    let mut draft = unchanged.clone().unwrap_or_else(|| Draft { title: untitled.into(), ..Draft::default() });
+    let mut draft = unchanged.clone().unwrap_or_else(|| Draft { title: untitled.into(), ..first });
     let trusted = origin == Origin::Caller && ctx.caller().is_admin();
     draft.apply(&mut input, untitled, trusted, &mut faults);
     Box::pin(data::apply(ctx, &mut draft, &input, &section, trusted, &mut faults)).await?;
@@ -95,7 +100,7 @@ fn expect_revision(page: &page::Model, expected: Option<i32>) -> Result<()> {
     }))
 }
 
-/// Fails if the input had `faults`, or handlers find some.
+/// Fails if the input had `faults`, or handlers find some. A row that has an id has reserved it.
 pub(super) async fn create(
     ctx: &Context,
     mut row: page::Model,
@@ -103,6 +108,7 @@ pub(super) async fn create(
     publish: bool,
     mut faults: Faults,
 ) -> Result<Loaded> {
+    let reserved = std::mem::take(&mut row.id);
     data::check(ctx, &row, draft.data.as_ref(), publish, &mut faults).await?;
     let mut saving = None;
     if ctx.has_handlers() {
@@ -110,7 +116,10 @@ pub(super) async fn create(
     } else {
         faults.finish()?;
     }
-    row.id = store::insert(&ctx.db, row.clone()).await?;
+    row.id = match reserved {
+        0 => store::insert(&ctx.db, row.clone()).await?,
+        id => super::copy::occupy(ctx, id, &row).await?,
+    };
     let stored = row.clone();
     let revision = draft.store(ctx, &mut row).await?;
     ctx.record(Entry::page(Action::PageCreated, &row));

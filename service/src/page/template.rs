@@ -11,7 +11,7 @@ use crate::{Context, PageKind, Result, Sharing, section::Section, store::among, 
 const FIELD: &str = "input.template";
 const LONGEST_CHAIN: usize = 20;
 
-fn serves(shared: &page::Model, kind: PageKind, section: &Section) -> bool {
+pub fn serves(shared: &page::Model, kind: PageKind, section: &Section) -> bool {
     shared.kind == kind
         && match shared.sharing {
             Sharing::Private => shared.section_id == section.id(),

@@ -34,6 +34,7 @@ pub struct Installed {
     pub per_section: bool,
     pub middleware: Vec<Middleware>,
     pub(crate) settings: Map<String, Value>,
+    pub(crate) source: Option<String>,
     pub(crate) tags: Vec<(String, Handler<TagCall, TagOutput>)>,
     handlers: Vec<Erased>,
 }
@@ -65,9 +66,9 @@ impl Plugins {
     pub async fn load(visit: &Arc<Visit>, plugins: &[Plugin]) -> Result<Self> {
         let mut all = Self::default();
         for (index, plugin) in plugins.iter().enumerate() {
-            let Plugin { name, per_section, settings, handlers, middleware, tags } = plugin.clone();
+            let Plugin { name, per_section, settings, source, handlers, middleware, tags } = plugin.clone();
             check_name(&name, &plugins[..index])?;
-            let plugin = Arc::new(Installed { name, per_section, middleware, settings, tags, handlers });
+            let plugin = Arc::new(Installed { name, per_section, middleware, settings, source, tags, handlers });
             let failure = |error: Error| Error::internal(format!("the plug-in {} did not load: {error}", plugin.name));
             let handlers = plugin.on::<Load>().map(|handler| (&plugin, handler)).collect();
             if visit.first(handlers, Load {}).await.map_err(failure)? == Some(false) {

@@ -41,6 +41,8 @@ pub struct Plugin {
     name: String,
     per_section: bool,
     settings: Map<String, Value>,
+    /// A digest of its code, where that is no part of the program.
+    source: Option<String>,
     handlers: Vec<dispatch::Erased>,
     middleware: Vec<Middleware>,
     tags: Vec<(String, Handler<TagCall, TagOutput>)>,
@@ -50,7 +52,7 @@ impl Plugin {
     /// The name is a lower-case letter followed by up to 63 lower-case letters, digits, `_` and `-`.
     pub fn new(name: impl Into<String>) -> Self {
         let (handlers, middleware, tags) = Default::default();
-        Self { name: name.into(), per_section: false, settings: Map::new(), handlers, middleware, tags }
+        Self { name: name.into(), per_section: false, settings: Map::new(), source: None, handlers, middleware, tags }
     }
 
     /// Restricts it to the sections that list it in `plugins`, and those below them.
@@ -122,6 +124,10 @@ pub mod setup {
 
     pub fn name(plugin: &Plugin) -> &str {
         &plugin.name
+    }
+
+    pub fn with_source(plugin: Plugin, source: &str) -> Plugin {
+        Plugin { source: Some(crate::text::digest(source)), ..plugin }
     }
 
     pub fn with_settings(plugin: Plugin, settings: Map<String, Value>) -> Plugin {

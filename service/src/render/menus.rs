@@ -22,6 +22,9 @@ const PAGES_AT_ONCE: usize = 100;
 /// By the request's count of changes, the section and the view.
 pub type Menus = HashMap<(usize, i64, View), Menu>;
 
+/// By the section, the order, the tag and the limit.
+pub type Lists = HashMap<(i64, u8, Option<String>, usize), Vec<Page>>;
+
 impl Site<'_> {
     /// The section at the path, also an earlier one, or else the current page's.
     pub async fn find_section(&self, from: &Place, path: Option<&str>) -> Result<Option<Arc<Section>>> {
@@ -59,8 +62,20 @@ impl Site<'_> {
     /// The pages directly in a section, without its index, which stands for the section itself.
     pub async fn list(&self, from: &Place, selection: &Selection) -> Result<Option<Vec<Page>>> {
         let Some(section) = self.find_section(from, selection.section.as_deref()).await? else { return Ok(None) };
+        if self.ctx.exporting().is_none() {
+            return self.list_in(&section, selection).await.map(Some);
+        }
+        let key = (section.id(), selection.order as u8, selection.tag.clone(), selection.limit);
+        let mut lists = self.ctx.renders.lists.lock().await;
+        if !lists.contains_key(&key) {
+            lists.insert(key.clone(), self.list_in(&section, selection).await?);
+        }
+        Ok(lists.get(&key).cloned())
+    }
+
+    async fn list_in(&self, section: &Section, selection: &Selection) -> Result<Vec<Page>> {
         if selection.tag.as_ref().is_some_and(|tag| tag.contains('\0') || tag.chars().count() > MAX_NAME) {
-            return Ok(Some(Vec::new()));
+            return Ok(Vec::new());
         }
         let index = TextFilter { eq: Some(section.path().to_string()), ..TextFilter::default() };
         let filter = Filter {
@@ -69,7 +84,7 @@ impl Site<'_> {
             not: Some(Box::new(Filter { path: Some(index), ..Filter::default() })),
             ..Filter::default()
         };
-        let view = View::at(if self.ctx.caller().holds(&section) { self.view.stage } else { Stage::Published });
+        let view = View::at(if self.ctx.caller().holds(section) { self.view.stage } else { Stage::Published });
         let (mut pages, mut after) = (Vec::new(), None);
         while pages.len() < selection.limit {
             self.meter.spend(Cost::Lookups, 1)?;
@@ -81,7 +96,7 @@ impl Site<'_> {
                 break;
             }
         }
-        Ok(Some(pages))
+        Ok(pages)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Renders pages, contents and a caller's own source, as that caller may see the site.
 
+mod document;
 mod fields;
 mod files;
 mod host;
@@ -25,6 +26,8 @@ use crate::{
     validate::{self, Faults, Reference},
 };
 pub use deckle_render::Settings;
+pub use document::{Document, Heading};
+pub(crate) use document::{document, heading};
 pub(crate) use plugins::registry;
 pub(crate) use settings::{Overrides, patch_overrides};
 use site::Site;
@@ -37,6 +40,17 @@ pub(crate) struct Memory {
     menus: Mutex<menus::Menus>,
     /// So that asking for both `html` and `text` warns once.
     reported: Mutex<HashSet<Diagnostic>>,
+    pub exporting: std::sync::OnceLock<crate::export::Exporting>,
+    /// In an export, where a layout's loop would ask the same for every page.
+    lists: Mutex<menus::Lists>,
+}
+
+impl Memory {
+    /// Lets go of the pages that renders have loaded, so that an export does not come to hold the whole site.
+    pub async fn forget_pages(&self) {
+        *self.links.lock().await = Default::default();
+        self.lists.lock().await.clear();
+    }
 }
 
 pub struct Input {

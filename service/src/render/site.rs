@@ -6,7 +6,7 @@ use std::{
 };
 
 use deckle_render::{
-    Meter,
+    Budget, Meter,
     host::{Entry, Origin, Place, Source},
 };
 use serde_json::Value;
@@ -42,7 +42,7 @@ pub(super) fn page_at(place: &Place) -> Option<&Page> {
 }
 
 pub(super) async fn source(ctx: &Context, content: Content) -> Result<Source> {
-    let text = crate::asset::with_urls(ctx, &content).await?;
+    let text = crate::export::with_page_urls(ctx, &content, crate::asset::with_urls(ctx, &content).await?).await?;
     Ok(source_with(content, text))
 }
 
@@ -59,7 +59,11 @@ pub(super) fn source_with(content: Content, text: Arc<str>) -> Source {
 
 impl<'a> Site<'a> {
     pub fn new(ctx: &'a Context, view: &'a View) -> Result<Self> {
-        let (meter, root) = (Meter::new(&ctx.renders.budget), ctx.tree().nearest(&Path::root())?);
+        Self::within(ctx, view, &ctx.renders.budget)
+    }
+
+    pub fn within(ctx: &'a Context, view: &'a View, budget: &'a Budget) -> Result<Self> {
+        let (meter, root) = (Meter::new(budget), ctx.tree().nearest(&Path::root())?);
         Ok(Self { ctx, view, meter, root, sources: Mutex::default() })
     }
 

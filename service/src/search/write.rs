@@ -35,6 +35,7 @@ pub async fn follow_changes(ctx: &Context) -> Result<()> {
         PageCreated | PageRevised | PageUpdated | PagePublished | PageUnpublished => pages.extend(change.page_id),
         PageMoved | PageRestored if has_handlers => pages.extend(change.page_id),
         SectionUpdated | SectionMoved | SectionRestored if has_handlers => sections.extend(change.section_id),
+        SectionTakenOffline | SectionPutOnline if has_handlers => sections.extend(change.section_id),
         _ => {}
     });
     if !sections.is_empty() {

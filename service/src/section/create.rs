@@ -58,6 +58,7 @@ pub(super) fn blank(parent_id: Option<i64>, name: &str) -> section::Model {
         template_id: None,
         plugins: None,
         render: None,
+        offline_since: None,
         trash_id: 0,
     }
 }

@@ -1,23 +1,29 @@
 //! Sections: the folders of the tree.
 
 mod address;
+mod copy;
 mod create;
 mod find;
 pub(crate) mod handlers;
+mod offline;
 mod relocate;
 mod save;
+mod template;
 mod tree;
 
 use deckle_entities::section;
 
 use crate::{Access, Context, Path, Permission, Result, SectionKind, locale};
 pub(crate) use address::locate_url;
+pub use copy::copy;
 pub(crate) use create::{create_root, ensure};
 pub use find::{Lookup, ancestors, children, find, parent};
 pub(crate) use find::{follow, resolve};
+pub use offline::{put_online, take_offline};
 pub use relocate::move_to;
 pub(crate) use relocate::{prepare_destination, repath_pages};
 pub use save::{SectionInput, save};
+pub use template::set_template;
 pub(crate) use tree::Tree;
 
 /// A section, with what it inherits from those above it.
@@ -33,7 +39,9 @@ pub struct Section {
     pub(crate) render: crate::render::Overrides,
     path: Path,
     url: String,
-    access: Access,
+    /// The strictest setting on it and above it, whether or not it is offline.
+    pub(crate) set_access: Access,
+    is_offline: bool,
     locale: String,
     /// The plug-ins that it and the sections above it enable.
     plugins: Vec<String>,
@@ -55,7 +63,8 @@ impl Section {
             site_id,
             path: parent.map_or_else(Path::root, |parent| parent.path.child(&row.name)),
             url,
-            access: row.access.max(parent.map_or(Access::Public, Self::access)),
+            set_access: row.access.max(parent.map_or(Access::Public, |parent| parent.set_access)),
+            is_offline: row.offline_since.is_some() || parent.is_some_and(Self::is_offline),
             locale: row.locale.as_deref().unwrap_or(inherited_locale).into(),
             row,
         }
@@ -98,9 +107,19 @@ impl Section {
         self.row.kind
     }
 
-    /// The strictest setting on this section and those above it.
+    /// The strictest setting on this section and those above it. While it is offline, only keys let anybody in.
     pub fn access(&self) -> Access {
-        self.access
+        if self.is_offline { Access::Editors } else { self.set_access }
+    }
+
+    /// Whether it, or a section above it, has been taken offline.
+    pub fn is_offline(&self) -> bool {
+        self.is_offline
+    }
+
+    /// When this section itself was taken offline.
+    pub fn offline_since(&self) -> Option<crate::Time> {
+        self.row.offline_since.map(crate::clock::from_stored)
     }
 
     pub fn own_access(&self) -> Access {

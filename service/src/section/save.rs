@@ -96,7 +96,7 @@ fn enable_plugins(ctx: &Context, row: &mut section::Model, names: &[String], fau
     Ok(())
 }
 
-fn apply(row: &mut section::Model, input: SectionInput, faults: &mut Faults) {
+pub(super) fn apply(row: &mut section::Model, input: SectionInput, faults: &mut Faults) {
     if let Some(title) = input.title {
         faults.text("input.title", title.as_deref().unwrap_or_default(), MAX_TITLE);
         row.title = title;

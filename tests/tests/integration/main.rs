@@ -3,8 +3,10 @@
 mod access;
 mod api_token;
 mod batching;
+mod blueprint;
 mod change;
 mod content;
+mod export;
 mod filter;
 mod hooks;
 mod link;
@@ -14,6 +16,7 @@ mod media;
 mod message;
 mod middleware;
 mod navigation;
+mod offline;
 mod page;
 mod permissions;
 mod plugin_store;

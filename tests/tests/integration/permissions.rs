@@ -88,6 +88,14 @@ const ROWS: &str = r#"
     U  F  F  F  F  F  ok ok | saveSection(path: "/club", input: {access: PUBLIC}) { id }
     U  N  F  N  F  F  ok ok | moveSection(section: "/club/inner", to: "/club/new") { id }
     U  N  F  N  F  F  F  ok | moveSection(section: "/club/inner", to: "/new") { id }
+    U  N  F  N  F  ok ok ok | copySection(section: "/club/inner", to: "/club/new", input: {title: "New"}) { id }
+    U  N  F  N  F  F  ok ok | copySection(section: "/club/inner", to: "/club/new", publish: true) { id }
+    U  N  F  N  F  F  ok ok | copySection(section: "/club/inner", to: "/club/new", input: {locale: "de"}) { id }
+    U  N  F  N  F  F  F  ok | copySection(section: "/club/inner", to: "/new") { id }
+    U  N  F  N  F  ok ok ok | startPage(path: "/club/new", library: "/club/models", model: "blank") { id }
+    U  N  F  N  F  F  ok ok | setSectionTemplate(section: "/club") { id }
+    U  N  F  N  F  F  ok ok | takeSectionOffline(section: "/club") { id }
+    U  N  F  N  F  F  ok ok | putSectionOnline(section: "/club") { id }
     U  N  F  N  F  F  ok ok | trashPage(page: "/club/live") { id }
     U  N  F  N  F  F  ok ok | trashSection(section: "/club/inner") { id }
     U  N  N  N  F  F  ok ok | restore(item: $item) { id }
@@ -159,6 +167,7 @@ impl<'a> Table<'a> {
             b: saveSection(path: "/club/inner", input: {}) { id }
             c: saveSection(path: "/other", input: {access: MEMBERS}) { id }
             d: savePage(path: "/open", input: {}, publish: true) { id }
+            models: savePage(path: "/club/models", input: {kind: LIBRARY, contents: [{name: "blank", source: ""}]}, publish: true) { id }
             e: savePage(path: "/club/live", input: {title: "First", contents: [{name: "body", source: "[link /lost]"}]}, publish: true) { id }
         }"#);
         admin.upload("/club/live", "a.txt", b"live", true);
