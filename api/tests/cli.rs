@@ -1,10 +1,11 @@
 //! The commands, on the real executable.
 
 mod binary;
+mod deploy;
 mod files;
 mod languages;
-mod typed;
 mod publish;
+mod typed;
 
 use binary::{Folder, PASSWORD, paths};
 

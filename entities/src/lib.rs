@@ -5,12 +5,14 @@
 mod enums;
 
 pub mod api_token;
+pub mod apply_mark;
 pub mod asset;
 pub mod asset_version;
 pub mod change;
 pub mod content_type;
 pub mod field_reference;
 pub mod field_value;
+pub mod kept_answer;
 pub mod key;
 pub mod link;
 pub mod login_failure;

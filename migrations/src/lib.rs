@@ -9,6 +9,7 @@ mod m0006_search;
 mod m0007_content_types;
 mod m0008_assets;
 mod m0009_publishing;
+mod m0010_deploys;
 mod m0011_events;
 mod m0012_offline;
 mod table;
@@ -29,6 +30,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0007_content_types::Migration),
             Box::new(m0008_assets::Migration),
             Box::new(m0009_publishing::Migration),
+            Box::new(m0010_deploys::Migration),
             Box::new(m0011_events::Migration),
             Box::new(m0012_offline::Migration),
         ]

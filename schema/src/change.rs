@@ -92,6 +92,11 @@ impl Change {
     }
 }
 
+/// As the schema spells it.
+pub fn action_name(action: deckle_service::Action) -> async_graphql::Value {
+    async_graphql::InputType::to_value(&ChangeAction::from(action))
+}
+
 /// What a change did. A change to a section covers all below it. Expect more values in later releases.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
 #[graphql(remote = "deckle_service::Action")]

@@ -1,5 +1,7 @@
 //! Runs a request in its transaction.
 
+mod dry_run;
+mod replay;
 mod subscribe;
 
 use std::sync::Arc;
@@ -26,11 +28,14 @@ pub struct Prepared {
     served: Arc<Served>,
     /// To check again, if its transaction finds other content types.
     request: Arc<Request>,
+    is_dry_run: bool,
 }
 
 impl Prepared {
     fn new(served: Arc<Served>, request: &Arc<Request>) -> Result<Self, Vec<ResponseError>> {
-        Ok(Self { checked: served.executor.prepare(Request::clone(request))?, served, request: request.clone() })
+        let is_wanted = dry_run::is_wanted(request)?;
+        let checked = served.executor.prepare(Request::clone(request))?;
+        Ok(Self { is_dry_run: is_wanted && checked.is_mutation(), checked, served, request: request.clone() })
     }
 
     pub fn is_mutation(&self) -> bool {
@@ -122,6 +127,9 @@ impl Engine {
             Arc::make_mut(&mut client).headers.retain(|(name, _)| name != "authorization");
         }
         let visit = self.cms.visit(client);
+        if prepared.is_dry_run {
+            visit.make_dry_run();
+        }
         let mut response = self.run(prepared, &visit).await.unwrap_or_else(|error| failure(error, visit.client()));
         if let Some(error) = response.errors.first_mut()
             && let Some(message) = visit.abort(error.extensions.code, &error.message, false).await
@@ -130,6 +138,9 @@ impl Engine {
         }
         self.translate(&mut response.errors, visit.client()).await;
         response.extensions.extend(visit.close(!response.errors.is_empty()).await.map(|site| ("site".into(), site)));
+        if visit.is_dry_run() {
+            response.extensions.entry(dry_run::NAME).or_insert_with(|| dry_run::report(&[]));
+        }
         let diagnostics = visit.take_diagnostics();
         if !diagnostics.is_empty() {
             response.extensions.insert("diagnostics".into(), serde_json::json!(diagnostics));
@@ -142,12 +153,36 @@ impl Engine {
         if !prepared.is_mutation() {
             return Ok(self.resolve(prepared, self.cms.read(visit.clone()).await?).await?.0);
         }
+        Box::pin(self.mutate(prepared, visit)).await
+    }
+
+    async fn mutate(&self, prepared: Prepared, visit: &Arc<Visit>) -> Result<Response> {
+        let key = replay::key(&self.cms, visit.client(), &prepared.request)?.filter(|_| !visit.is_dry_run());
+        // Before any password is checked, since the first try may have changed it.
+        if let Some(key) = &key {
+            let snapshot = self.cms.read(visit.clone()).await?;
+            if let Some(first) = replay::find(key, &snapshot).await? {
+                return Ok(first);
+            }
+        }
         let passwords = self.cms.prepare_passwords(visit, &passwords::work(&prepared.checked)).await?;
-        let (response, ctx) = self.resolve(prepared, self.cms.write(visit.clone(), passwords).await?).await?;
-        if response.errors.is_empty() {
-            ctx.commit().await?;
-        } else {
+        let ctx = self.cms.write(visit.clone(), passwords).await?;
+        // Again, since the first try may have been running meanwhile.
+        if let Some(key) = &key
+            && let Some(first) = replay::find(key, &ctx).await?
+        {
+            return Ok(first);
+        }
+        let (mut response, ctx) = self.resolve(prepared, ctx).await?;
+        if !response.errors.is_empty() {
             ctx.roll_back().await?;
+        } else if visit.is_dry_run() {
+            response.extensions.insert(dry_run::NAME.into(), dry_run::report(&ctx.rehearse().await?));
+        } else {
+            if let Some(key) = &key {
+                replay::keep(key, &ctx, &response).await?;
+            }
+            ctx.commit().await?;
         }
         Ok(response)
     }

@@ -5,6 +5,7 @@ mod change;
 mod connection;
 mod content_type;
 mod data;
+mod deploy;
 mod engine;
 mod enums;
 mod execution;

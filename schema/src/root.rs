@@ -30,6 +30,7 @@ pub struct Query(
     search::Queries,
     translation::Queries,
     plugin_store::Queries,
+    crate::deploy::Queries,
 );
 
 /// One request is one transaction: its mutations run in order, and if one fails, none has happened.
@@ -51,4 +52,5 @@ pub struct Mutation(
     plugin_store::Mutations,
     search::Mutations,
     webhook::Mutations,
+    crate::deploy::Mutations,
 );

@@ -9,12 +9,13 @@ pub struct Client {
     /// The request's headers, with names in lower case.
     pub headers: Vec<(String, String)>,
     pub(crate) uploads: crate::media::Uploads,
+    pub(crate) place_in_batch: usize,
 }
 
 impl Client {
     pub fn new(request_id: String, address: Option<IpAddr>, mut headers: Vec<(String, String)>) -> Self {
         headers.iter_mut().for_each(|(name, _)| name.make_ascii_lowercase());
-        Self { request_id, address, headers, uploads: Default::default() }
+        Self { request_id, address, headers, ..Self::default() }
     }
 
     /// The first header called `name`, which must be in lower case.

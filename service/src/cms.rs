@@ -189,6 +189,13 @@ impl Cms {
         Ok(self.begin(true, self.own_visit()?).await?.acting_as(caller))
     }
 
+    /// A transaction for the operator that is going to be rehearsed and not committed.
+    pub async fn rehearsal(&self) -> Result<Context> {
+        let ctx = self.write_as(Caller::Operator).await?;
+        ctx.visit().make_dry_run();
+        Ok(ctx)
+    }
+
     /// Waits for the requests under way, then closes the database.
     pub async fn close(&self) -> Result<()> {
         self.0.store.close().await

@@ -111,6 +111,10 @@ impl Context {
         &self.visit
     }
 
+    pub(crate) fn is_writing(&self) -> bool {
+        self.writing.is_some()
+    }
+
     /// Lets an action skip the work of describing itself to nobody.
     pub(crate) fn has_handlers(&self) -> bool {
         self.cms.plugins().has_any()
@@ -233,6 +237,16 @@ impl Context {
             self.cms.0.head.advance(number);
         }
         Ok(())
+    }
+
+    /// Does the work of a commit that could fail, then undoes the request. Gives the changes that it would have made.
+    pub async fn rehearse(mut self) -> Result<Vec<crate::change::Change>> {
+        Box::pin(crate::search::follow_changes(&self)).await?;
+        let rows = std::mem::take(&mut self.progress().changes);
+        let changes = rows.into_iter().map(|row| crate::change::shown(&self, row)).collect();
+        self.writing.iter_mut().for_each(Tentative::pretend);
+        self.db.rollback().await?;
+        Ok(changes)
     }
 
     /// Undoes the request, except for what must outlast its failure.

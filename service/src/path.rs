@@ -96,7 +96,7 @@ impl Path {
     }
 
     /// What is left of this path below `ancestor`, as a path of its own.
-    pub(crate) fn below(&self, ancestor: &Self) -> Self {
+    pub fn below(&self, ancestor: &Self) -> Self {
         self.names().skip(ancestor.names().count()).fold(Self::root(), |path, name| path.child(name))
     }
 

@@ -4,17 +4,19 @@ mod waiting;
 
 use std::path::PathBuf;
 
-use deckle_render::markup;
 use deckle_service::{
     Code, Context, Error, Path,
-    page::{self, ContentInput, Format, Origin, PageInput, Save, Stage, View},
+    page::{self, ContentInput, Origin, PageInput, Save, Stage, View},
     redirect,
     section::{self, Lookup, SectionInput},
 };
 
+pub use crate::failure::Failure;
 use crate::{
     assets::Assets,
-    folder::{Fault, Site, SourcePage, SourceSection},
+    deploy::Extended,
+    failure::faults_of,
+    folder::{self, Fault, Site, SourcePage, SourceSection},
     typed,
 };
 
@@ -40,13 +42,6 @@ pub struct Summary {
     pub warnings: Vec<Fault>,
 }
 
-#[derive(Debug)]
-pub enum Failure {
-    /// Every fault of every file.
-    Faults(Vec<Fault>),
-    Service(Error),
-}
-
 /// The caller commits `ctx` if this succeeds. `progress` is told how many pages have been stored.
 pub async fn store(
     ctx: &Context,
@@ -56,14 +51,15 @@ pub async fn store(
 ) -> Result<Summary, Failure> {
     let summary = Summary { warnings: site.warnings.clone(), ..Summary::default() };
     let mut import = Import { ctx, options, summary, faults: Vec::new(), assets: Assets::default() };
-    for section in &site.sections {
+    let extended = Extended::begin(ctx, site, options).await?;
+    for section in site.sections.iter().filter(|section| !site.section_files.contains_key(&section.path)) {
         let index = site.pages.iter().find(|page| page.is_index && page.path == section.path);
         let outcome = import.section(section).await;
         import.note(outcome, index, &section.path)?;
     }
-    let root = import.root_address().await.map_err(Failure::Service)?;
+    let root = root_address(ctx, &options.into).await?;
     let (mut redirected, mut waiting) = (Vec::new(), Vec::new());
-    for (done, page) in site.pages.iter().enumerate() {
+    for (done, page) in site.pages.iter().filter(|page| page.is_plain()).enumerate() {
         match import.page(page, &root).await {
             Err(error) if Import::may_pass(&error) => waiting.push(page),
             outcome => redirected.extend(import.note(outcome, Some(page), &page.path)?.flatten().map(|id| (page, id))),
@@ -75,6 +71,20 @@ pub async fn store(
         import.note(outcome, None, "/")?;
     }
     redirected.extend(import.retry(waiting, &root).await?);
+    match extended.finish(&root).await {
+        Ok(pages) => {
+            for page in pages {
+                import.assets.stored += page.source.all_assets.len();
+                let stays_live = import.count(page.source, page.is_new, page.is_changed, page.was_live);
+                redirected.extend((!stays_live).then_some((page.source, page.id)));
+            }
+        }
+        Err(Failure::Faults(faults)) => import.faults.extend(faults),
+        Err(failure) => return Err(failure),
+    }
+    if site.pages.iter().any(|page| !page.is_plain()) {
+        progress(site.pages.len());
+    }
     // After all pages, so that an alias meets the same ones on every run.
     for (page, id) in redirected {
         import.aliases(page, id).await.map_err(Failure::Service)?;
@@ -92,6 +102,14 @@ pub async fn store(
     if faults.is_empty() { Ok(summary) } else { Err(Failure::Faults(faults)) }
 }
 
+/// What a link to the section that is imported into starts with. In a standalone site, that is not its path.
+pub(crate) async fn root_address(ctx: &Context, into: &Path) -> Result<String, Error> {
+    let top = section::find(ctx, &Lookup::path(&into.encoded())).await?;
+    let url = top.as_ref().map_or("", |top| top.url());
+    let path = url.split_once("://").map_or(url, |(_, rest)| rest.find('/').map_or("", |slash| &rest[slash..]));
+    Ok(path.trim_end_matches('/').into())
+}
+
 struct Import<'a> {
     ctx: &'a Context,
     options: &'a Options,
@@ -103,14 +121,6 @@ struct Import<'a> {
 impl Import<'_> {
     fn path(&self, relative: &str) -> String {
         format!("{}{relative}", self.options.into.encoded().trim_end_matches('/'))
-    }
-
-    /// What a link to the section that is imported into starts with. In a standalone site, that is not its path.
-    async fn root_address(&self) -> Result<String, Error> {
-        let top = section::find(self.ctx, &Lookup::path(&self.options.into.encoded())).await?;
-        let url = top.as_ref().map_or("", |top| top.url());
-        let path = url.split_once("://").map_or(url, |(_, rest)| rest.find('/').map_or("", |slash| &rest[slash..]));
-        Ok(path.trim_end_matches('/').into())
     }
 
     /// Turns an error about the input into faults at the lines that caused it.
@@ -126,20 +136,7 @@ impl Import<'_> {
             Err(error) => error,
         };
         let file = page.map_or_else(|| PathBuf::from(format!(".{path}")), |page| page.file.clone());
-        if error.fields.is_empty() {
-            self.faults.push(Fault { file: file.clone(), line: None, message: error.message });
-        }
-        for fault in error.fields {
-            let key = match fault.field.trim_start_matches("input.").split('.').next().unwrap_or_default() {
-                "position" => "weight",
-                "publishedAt" => "date",
-                "contents" => "body",
-                other => other,
-            };
-            let named = if key == "data" { fault.field.trim_start_matches("input.") } else { key };
-            let (line, message) = (page.and_then(|page| page.line_of(key)), format!("{named}: {}", fault.message));
-            self.faults.push(Fault { file: file.clone(), line, message });
-        }
+        self.faults.extend(faults_of(error, &file, page));
         Ok(None)
     }
 
@@ -166,12 +163,9 @@ impl Import<'_> {
         {
             self.warn(source, "type", format!("there is no content type {name}, so `type` and `data` are attributes"));
         }
-        let stays_live = !publish && present.as_ref().is_some_and(|page| page.live_revision().is_some());
-        if stays_live {
+        let was_live = present.as_ref().is_some_and(|page| page.live_revision().is_some());
+        if was_live && !publish {
             (input.position, input.published_at) = (None, None);
-        }
-        if stays_live && source.draft {
-            self.warn(source, "draft", format!("is marked as a draft, but {path} is live and stays so"));
         }
 
         let before = self.ctx.change_count();
@@ -183,13 +177,24 @@ impl Import<'_> {
         if publish && !at_once {
             page::publish(self.ctx, &saved.id().to_string()).await?;
         }
-        match present {
-            None => self.summary.created += 1,
-            Some(_) if self.ctx.change_count() > before => self.summary.updated += 1,
-            Some(_) => self.summary.unchanged += 1,
-        }
-        self.summary.drafts += usize::from(!publish);
+        let stays_live = self.count(source, present.is_none(), self.ctx.change_count() > before, was_live);
         Ok((!stays_live).then_some(saved.id()))
+    }
+
+    /// Counts a page that has been saved, and tells whether it is a live one that has only got a draft.
+    fn count(&mut self, source: &SourcePage, is_new: bool, is_changed: bool, was_live: bool) -> bool {
+        match (is_new, is_changed) {
+            (true, _) => self.summary.created += 1,
+            (false, true) => self.summary.updated += 1,
+            (false, false) => self.summary.unchanged += 1,
+        }
+        if was_live && source.draft {
+            let path = self.path(&source.path);
+            self.warn(source, "draft", format!("is marked as a draft, but {path} is live and stays so"));
+        }
+        let is_draft = source.draft || self.options.draft;
+        self.summary.drafts += usize::from(is_draft);
+        was_live && is_draft
     }
 
     async fn link_languages(&mut self, site: &Site) -> Result<(), Failure> {
@@ -238,15 +243,10 @@ impl Import<'_> {
 }
 
 fn input(source: &SourcePage, root: &str) -> PageInput {
-    let format = match source.format {
-        markup::Format::Html => Format::Html,
-        markup::Format::Markdown => Format::Markdown,
-        markup::Format::Text => Format::Text,
-    };
     let body = ContentInput {
         name: "body".into(),
         source: source.body_below(root),
-        format: Some(Some(format)),
+        format: Some(Some(folder::format(source.format))),
         expand_tags: Some(Some(false)),
     };
     PageInput {

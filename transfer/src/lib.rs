@@ -1,6 +1,9 @@
 //! File formats in and out of Deckle.
 
 mod assets;
+pub mod deploy;
+mod digest;
+mod failure;
 pub mod folder;
 pub mod import;
 mod languages;

@@ -35,7 +35,9 @@ async fn hold(claim: &Claim) {
 async fn work(cms: &Cms, claim: &Claim, sites: &Path) -> Result<String> {
     Ok(match claim.job.as_ref().map_err(Error::clone)? {
         Job::PublishSite(section) => {
-            deckle_transfer::site::publish(cms, &sites.join(&claim.name), section.as_deref(), |_| {}).await?.to_string()
+            deckle_transfer::site::publish(cms, &sites.join(&claim.name), section.as_deref(), |_, _| {})
+                .await?
+                .to_string()
         }
         Job::Reindex => search::reindex_in_steps(cms, |_| {}).await?.to_string(),
         Job::PurgeTrash(age) => trash::purge_older(cms, *age).await?.to_string(),

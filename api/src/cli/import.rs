@@ -39,7 +39,7 @@ pub(super) fn parse_into(text: &str) -> Result<Path, String> {
     Path::parse(&path).map_err(|fault| format!("it {fault}"))
 }
 
-fn parse_encoding(name: &str) -> Result<&'static Encoding, String> {
+pub(super) fn parse_encoding(name: &str) -> Result<&'static Encoding, String> {
     Encoding::for_label_no_replacement(name.as_bytes()).ok_or_else(|| "it is not an encoding's name".into())
 }
 
@@ -47,9 +47,13 @@ pub async fn run(site: Site, flags: Flags) -> Result<()> {
     let started = Instant::now();
     let settings = site.settings(None)?;
     let reading = Progress::new("Reading");
-    let read = folder::read(&flags.folder, &ReadOptions { encoding: flags.encoding }, &mut |done, total| {
-        reading.show(done, total);
-    });
+    let read = folder::read(
+        &flags.folder,
+        &ReadOptions { encoding: flags.encoding, skip_readme: false },
+        &mut |done, total| {
+            reading.show(done, total);
+        },
+    );
     drop(reading);
     let source = read.map_err(|faults| refuse(&flags.folder, &faults))?;
 
@@ -85,11 +89,11 @@ fn refuse(folder: &std::path::Path, faults: &[Fault]) -> Error {
 }
 
 /// With the path that an editor or a terminal can open from the working directory.
-fn located(folder: &std::path::Path, fault: &Fault) -> Fault {
+pub(super) fn located(folder: &std::path::Path, fault: &Fault) -> Fault {
     Fault { file: folder.join(&fault.file).components().collect(), ..fault.clone() }
 }
 
-fn count(number: usize, noun: &str) -> String {
+pub(super) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 

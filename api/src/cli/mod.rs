@@ -1,5 +1,6 @@
 //! The command line.
 
+mod deploy;
 mod import;
 mod publish;
 mod purge_files;
@@ -18,6 +19,7 @@ use clap::{Args, Parser, Subcommand};
 use deckle_service::{Error, Result};
 
 use crate::{Builder, Deckle, logging, settings::Settings};
+pub(crate) use deploy::TOKEN_VARIABLE;
 
 /// A GraphQL headless CMS in one binary
 #[derive(Parser)]
@@ -37,6 +39,10 @@ enum Command {
     Import(import::Flags),
     /// Write the public site as static files, and rewrite only what has changed
     Publish(publish::Flags),
+    /// Make a section match a folder, all or nothing, and print what changes
+    Apply(deploy::apply::Flags),
+    /// Write a section as a folder that `apply` takes
+    Pull(deploy::pull::Flags),
     /// Reset a user's password, and let them in again
     User(user::Flags),
     /// Index every page for search again, also beside a running server
@@ -100,12 +106,15 @@ pub fn run(builder: Builder) -> ExitCode {
     let Cli { command, site: flags } = Cli::parse();
     let site = Site { builder, flags };
     let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
+    let mut status = ExitCode::SUCCESS;
     let outcome = runtime.map_err(Error::internal).and_then(|runtime| {
         runtime.block_on(async {
             match command {
                 Command::Serve(flags) => serve::run(site, flags).await,
                 Command::Import(flags) => import::run(site, flags).await,
                 Command::Publish(flags) => publish::run(site, flags).await,
+                Command::Apply(flags) => deploy::apply::run(site, flags).await.map(|code| status = code),
+                Command::Pull(flags) => deploy::pull::run(site, flags).await,
                 Command::User(flags) => user::run(site, flags).await,
                 Command::Reindex => reindex::run(site).await,
                 Command::Tasks(command) => tasks::run(site, command).await,
@@ -115,7 +124,7 @@ pub fn run(builder: Builder) -> ExitCode {
         })
     });
     match outcome {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => status,
         Err(error) => {
             complain(format_args!("error: {error}"));
             ExitCode::FAILURE

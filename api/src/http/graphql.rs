@@ -97,7 +97,8 @@ impl Call<'_> {
             Requests::One(request) => Ok(Responses::One(self.run_contained(request).await?)),
             Requests::Batch(requests) => {
                 let mut responses = Vec::with_capacity(requests.len());
-                for request in requests {
+                for (place, request) in requests.into_iter().enumerate() {
+                    deckle_service::idempotency::place_in_batch(Arc::make_mut(&mut self.client), place);
                     responses.push(self.run_contained(request).await?);
                 }
                 Ok(Responses::Batch(responses))

@@ -27,6 +27,7 @@ pub(super) fn add(engine: &mut Engine) {
     engine.register_fn("header", |request: Request, name: &str| from_json(&json!(request.header(name))));
     engine.register_fn("now", |request: Request| Time(request.now().fixed_offset()));
     engine.register_fn("forbid_caching", |request: Request| request.forbid_caching());
+    engine.register_fn("is_dry_run", |request: Request| request.is_dry_run());
     engine.register_fn("settings", |request: Request| value::from_object(request.settings()));
     engine.register_fn("value", |request: Request, key: &str| optional(request.value(key)));
     engine.register_fn("set_value", set_value).register_fn("report", report);

@@ -42,6 +42,7 @@ impl Variables {
 
 fn has_another_use(name: &str, value: &OsStr) -> bool {
     name == FILE
+        || name == crate::cli::TOKEN_VARIABLE
         || name.starts_with("DECKLE_TEST_")
         || name.starts_with("DECKLE_BUILD_")
         || is_service_link(name, value)

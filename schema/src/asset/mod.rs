@@ -10,7 +10,8 @@ use deckle_service::{
 };
 
 use crate::{engine::cms, enums::Stage, node::Node, page::Page, scalars::Ref};
-use input::{AssetInput, Upload};
+use input::AssetInput;
+pub use input::Upload;
 pub use object::{Asset, AssetConnection};
 
 #[derive(Default)]

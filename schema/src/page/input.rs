@@ -81,6 +81,7 @@ impl From<PageInput> for page::PageInput {
             content_type: input.content_type.into(),
             data: patch(input.data),
             data_root: None,
+            carried: Default::default(),
             access: patch(input.access),
             sharing: patch(input.sharing),
             template: patch(input.template),

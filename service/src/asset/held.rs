@@ -67,6 +67,18 @@ pub(super) async fn own(ctx: &Context, page: &Page, key: &str, statements: &mut 
     Ok(version.map(|version| Asset { version, page: page.clone() }))
 }
 
+/// By the id of each page, all of its own assets.
+pub async fn of_pages(ctx: &Context, pages: &[Page]) -> Result<HashMap<i64, Vec<Asset>>> {
+    let pages: HashMap<_, _> = pages.iter().map(|page| (page.id(), page)).collect();
+    let mut assets: HashMap<_, Vec<_>> = HashMap::new();
+    for version in Entity::find().filter(among(Column::PageId, pages.keys().copied())).all(&ctx.db).await? {
+        if let Some(&page) = pages.get(&version.page_id).filter(|page| is_in(&version, page.revision())) {
+            assets.entry(page.id()).or_default().push(Asset { version: Arc::new(version), page: page.clone() });
+        }
+    }
+    Ok(assets)
+}
+
 /// The page's own assets, by name.
 pub async fn list(ctx: &Context, page: &Page, window: &Window) -> Result<Listing<Asset>> {
     let columns = vec![By::Text(Expr::col(Column::NameKey), |version: &Arc<Version>| &version.name_key)];

@@ -28,7 +28,7 @@ pub(crate) use export::with_other_id;
 pub(crate) use find::named_counting;
 pub use find::{find, named, related, resolve};
 pub(crate) use held::Held;
-pub use held::list;
+pub use held::{list, of_pages};
 pub(crate) use history::{carry, reserve, summary};
 pub use rendition::{Fit, Rendition};
 pub use save::{AssetInput, Save, save};
@@ -86,6 +86,11 @@ impl Asset {
     /// From the left and from the top, each from 0 to 1.
     pub fn focal_point(&self) -> Option<(f64, f64)> {
         focus(&self.version).map(Point::fractions)
+    }
+
+    /// Its original file.
+    pub async fn open(&self, ctx: &crate::Context) -> crate::Result<crate::media::Body> {
+        ctx.cms.0.files.original(self.sha256()).await
     }
 
     pub fn updated_at(&self) -> Time {

@@ -20,6 +20,10 @@ pub async fn ask_handlers(visit: &Arc<Visit>) -> Result<()> {
     let (login, section) = (&name.login, name.section.as_deref());
     let snapshot = visit.cms.begin(false, visit.clone()).await?;
     let claim = Claim::of_login(&snapshot, login, section).await?;
+    if claim.is_new() && visit.is_dry_run() {
+        visit.state().newcomer = Some((login.clone(), section.map(Into::into)));
+        return Ok(());
+    }
     let user = if claim.is_new() {
         drop(snapshot);
         let ctx = visit.cms.begin(true, visit.clone()).await?;
@@ -41,6 +45,18 @@ pub async fn identified(cms: &Cms, client: Arc<Client>) -> Result<Context> {
     cms.read(visit).await
 }
 
+/// Fails unless the client is somebody. It stores nothing, since their request may turn out to be a dry run.
+pub async fn require_somebody(cms: &Cms, client: Arc<Client>) -> Result<()> {
+    let visit = cms.visit(client);
+    visit.state().is_request = true;
+    visit.make_dry_run();
+    ask_handlers(&visit).await?;
+    if visit.state().newcomer.is_some() {
+        return Ok(());
+    }
+    cms.read(visit).await?.caller().require_login()
+}
+
 fn unknown_user() -> Error {
     Error::unauthenticated("The request names a user who does not exist or is disabled.")
 }
@@ -51,7 +67,17 @@ async fn active_user(ctx: &Context, id: i64) -> Result<Option<user::Model>> {
 
 /// Bad credentials fail the request. Serving it anonymously would make a script think that drafts are gone.
 pub async fn identify(ctx: &Context) -> Result<Caller> {
-    let identified = ctx.visit().state().identified;
+    let (mut identified, newcomer) = {
+        let state = ctx.visit().state();
+        (state.identified, state.newcomer.clone())
+    };
+    if let Some((login, section)) = newcomer {
+        if !ctx.is_writing() {
+            return rights::of_anonymous(ctx).await;
+        }
+        let create = async { Claim::of_login(ctx, &login, section.as_deref()).await?.user(ctx).await };
+        identified = Some(Box::pin(create).await?.ok_or_else(unknown_user)?.id);
+    }
     if let Some(id) = identified {
         return rights::of_user(ctx, active_user(ctx, id).await?.ok_or_else(unknown_user)?, None).await;
     }

@@ -12,7 +12,7 @@ use jsonwebtoken::{DecodingKey, EncodingKey};
 
 use crate::{Cms, Error, Result, text};
 pub(crate) use identify::rights_of_absent;
-pub(crate) use identify::{ask_handlers, identified, identify};
+pub(crate) use identify::{ask_handlers, identified, identify, require_somebody};
 pub use login::login;
 pub(crate) use login::verify_own;
 pub use passwords::{PasswordWork, Passwords};

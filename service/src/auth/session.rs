@@ -91,6 +91,8 @@ async fn of_family(ctx: &Context, family: &str) -> Result<Option<Model>> {
 }
 
 async fn issue(ctx: &Context, user: user::Model, family: &str, secret: &str) -> Result<Session> {
+    // A dry run's tokens name no session. A thief could otherwise renew one without using up its refresh token.
+    let family = &if ctx.visit().is_dry_run() { random(18)? } else { family.to_owned() };
     let exp = ctx.after(ctx.options().token_lifetime) / SECOND;
     let claims =
         Claims { sub: user.id.to_string(), aud: AUDIENCE.into(), iat: ctx.now / SECOND, exp, sid: digest(family) };

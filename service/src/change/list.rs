@@ -54,7 +54,7 @@ pub(super) fn number_of(cursor: &str) -> Result<i64> {
     }
 }
 
-pub(super) fn shown(ctx: &Context, row: Model) -> Change {
+pub(crate) fn shown(ctx: &Context, row: Model) -> Change {
     let tree = ctx.tree();
     let holds = |section_id: Option<i64>| {
         let section = section_id.and_then(|id| tree.get(id));

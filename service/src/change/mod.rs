@@ -15,6 +15,7 @@ pub(crate) use filter::{Filter, Scope, Stretch};
 pub use follow::{Event, Follower, Interest};
 pub use head::wait_beyond;
 pub(crate) use head::{Head, last_number};
+pub(crate) use list::shown;
 pub use list::{Change, list};
 pub use live::{LiveChange, live_cursor};
 

@@ -13,7 +13,7 @@ const MOST_FIELDS: usize = 200;
 const MOST_OPTIONS: usize = 500;
 const LONGEST_PATTERN: usize = 1000;
 
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct TypeInput {
     pub renamed_from: Option<String>,
@@ -25,7 +25,7 @@ pub struct TypeInput {
     pub fields: Option<Vec<FieldInput>>,
 }
 
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct FieldInput {
     #[serde(flatten)]

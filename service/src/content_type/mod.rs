@@ -24,7 +24,7 @@ pub(crate) use model::{at as model_at, slot};
 pub use plain::date;
 pub(crate) use plain::parse as parse_plain;
 pub(crate) use read::{Known, Reader, Target};
-pub use save::{delete, save};
+pub use save::{delete, save, save_before_pages};
 pub use value::{Record, RichText, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,6 +56,10 @@ pub struct ContentType {
 impl ContentType {
     pub fn is_group(&self) -> bool {
         self.kind == TypeKind::Group
+    }
+
+    pub fn own_list_name(&self) -> Option<&str> {
+        self.list_name.as_deref()
     }
 
     pub fn field(&self, name: &str) -> Option<&Field> {

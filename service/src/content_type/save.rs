@@ -13,6 +13,17 @@ const DEEPEST_NESTING: usize = 8;
 
 /// Creates or changes a type. Unless forced, it refuses to lose or invalidate values that pages hold.
 pub async fn save(ctx: &Context, name: &str, input: TypeInput, force: bool) -> Result<Arc<ContentType>> {
+    save_before_pages(ctx, name, input, force, &[]).await
+}
+
+/// The same, where the request goes on to give the pages `mended` all their values, so that harm to them is none.
+pub async fn save_before_pages(
+    ctx: &Context,
+    name: &str,
+    input: TypeInput,
+    force: bool,
+    mended: &[i64],
+) -> Result<Arc<ContentType>> {
     ctx.caller().require_admin()?;
     names::check_type(name).map_err(|message| Error::invalid("name", message))?;
     let before = ctx.model();
@@ -45,7 +56,7 @@ pub async fn save(ctx: &Context, name: &str, input: TypeInput, force: bool) -> R
     ctx.change_model(after);
     match old {
         Some(old) if only_adds(old, &new) => migrate::add_columns(ctx, &before).await?,
-        Some(_) => migrate::revisit(ctx, &before, new.id, force).await?,
+        Some(_) => migrate::revisit(ctx, &before, new.id, force, mended).await?,
         None => {}
     }
     let action = if old.is_some() { Action::ContentTypeUpdated } else { Action::ContentTypeCreated };
@@ -115,7 +126,7 @@ pub async fn delete(ctx: &Context, name: &str, force: bool) -> Result<Arc<Conten
     after.types.remove(&old.id);
     Entity::delete_by_id(old.id).exec(&ctx.db).await?;
     ctx.change_model(after);
-    migrate::revisit(ctx, &before, old.id, force).await?;
+    migrate::revisit(ctx, &before, old.id, force, &[]).await?;
     ctx.record(Entry::about(Action::ContentTypeDeleted, name.into()));
     Ok(old.clone())
 }

@@ -24,10 +24,15 @@ pub fn connect(storage: &Storage) -> Result<Arc<dyn ObjectStore>> {
     ))
 }
 
-fn s3(bucket: &Bucket) -> Result<Arc<dyn ObjectStore>> {
+/// Must come before an HTTP client is built.
+pub fn install_tls() {
     // It fails where a program that embeds Deckle has chosen already.
     #[allow(deprecated, reason = "ring has no post-quantum algorithms, but sqlx brings it, and one library is enough")]
     let _ = rustls::crypto::ring::default_provider().install_default();
+}
+
+fn s3(bucket: &Bucket) -> Result<Arc<dyn ObjectStore>> {
+    install_tls();
     let client = ClientOptions::new()
         .with_allow_http(bucket.endpoint.as_ref().is_some_and(|endpoint| endpoint.starts_with("http://")))
         .with_connect_timeout(Duration::from_secs(5))

@@ -14,6 +14,7 @@ mod upload;
 
 use std::{path::PathBuf, time::Duration};
 
+pub use connect::install_tls;
 pub use cut::ImageFormat;
 pub(crate) use cut::{Cut, LONGEST_SIDE, Point, Size, WIDTHS};
 pub use files::Body;

@@ -19,9 +19,19 @@ use super::{
 };
 use crate::{Error, Result};
 
-/// By digest.
+/// The files by digest, and the temporary folders that some of them lie in.
 #[derive(Default)]
-pub struct Pending(Mutex<BTreeMap<String, Arc<Upload>>>);
+pub struct Pending(Mutex<BTreeMap<String, Arc<Upload>>>, Mutex<Vec<tempfile::TempDir>>);
+
+impl crate::Context {
+    /// An empty folder that is removed when the request ends, and so after its files have been stored.
+    pub fn temporary_folder(&self) -> Result<std::path::PathBuf> {
+        let folder = tempfile::tempdir().map_err(|error| Error::internal(format!("no temporary folder: {error}")))?;
+        let path = folder.path().to_owned();
+        self.files.1.lock().unwrap_or_else(PoisonError::into_inner).push(folder);
+        Ok(path)
+    }
+}
 
 impl Pending {
     pub fn add(&self, upload: Arc<Upload>) {

@@ -64,6 +64,11 @@ impl Upload {
         Self::read(&ctx.cms, source, None).await
     }
 
+    /// Its bytes as they were sent, for a file that is to be read and not stored.
+    pub fn open(&self) -> Result<Box<dyn Read + Send>> {
+        Ok(self.source.open().map_err(cannot_read)?.0)
+    }
+
     pub(crate) fn name(&self) -> Option<&str> {
         self.name.as_deref()
     }
@@ -75,7 +80,7 @@ impl Upload {
 
 /// Fails unless the client has logged in, so that a stranger cannot fill even the temporary folder.
 pub async fn admit_uploads(cms: &Cms, client: Arc<Client>) -> Result<()> {
-    auth::identified(cms, client).await?.caller().require_login()
+    auth::require_somebody(cms, client).await
 }
 
 pub fn attach(client: &mut Client, uploads: Uploads) {

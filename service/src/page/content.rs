@@ -105,7 +105,7 @@ impl Content {
         &self.page
     }
 
-    pub(crate) fn is_trusted(&self) -> bool {
+    pub fn is_trusted(&self) -> bool {
         self.entry().trusted
     }
 

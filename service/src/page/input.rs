@@ -36,6 +36,17 @@ pub struct PageInput {
     pub published_at: Patch<Time>,
     pub contents: Patch<Vec<ContentInput>>,
     pub remove_contents: Vec<String>,
+    pub carried: Carried,
+}
+
+/// What only a page that comes from a folder can state.
+#[derive(Clone, Debug, Default)]
+pub struct Carried {
+    pub vouched: Option<super::Vouched>,
+    /// For a page that has never been live here.
+    pub first_published: Option<Time>,
+    /// Its data may lack required values, since they are pages that are still to be saved. It cannot go live so.
+    pub is_incomplete: bool,
 }
 
 #[derive(Clone, Debug, Default)]

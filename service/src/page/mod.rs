@@ -30,6 +30,7 @@ mod start;
 mod template;
 mod translation;
 mod untranslated;
+mod vouch;
 
 use std::sync::Arc;
 
@@ -47,7 +48,7 @@ pub use filter::{Filter, TextFilter, TimeFilter};
 pub use find::find;
 pub(crate) use find::{newest, resolve_for, row_at, row_by_id};
 pub(crate) use handlers::amend;
-pub use input::{ContentInput, PageInput};
+pub use input::{Carried, ContentInput, PageInput};
 pub(crate) use list::fetch as list_where;
 pub use list::{Order, list, list_in, none_exist, usable_in};
 pub(crate) use place::Place;
@@ -68,6 +69,7 @@ pub(crate) use template::{choose_template, serves, suppliers};
 pub use template::{section_template, template};
 pub use translation::translations;
 pub use untranslated::{Gap, Untranslated, untranslated};
+pub use vouch::Vouched;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Stage {

@@ -72,6 +72,9 @@ pub(super) async fn save_onto(ctx: &Context, save: Save, first: Draft) -> Result
     let trusted = origin == Origin::Caller && ctx.caller().is_admin();
     draft.apply(&mut input, untitled, trusted, &mut faults);
     Box::pin(data::apply(ctx, &mut draft, &input, &section, trusted, &mut faults)).await?;
+    if let Some(vouched) = &input.carried.vouched {
+        vouched.apply(ctx, &mut draft, &mut faults);
+    }
     if let Some(template) = &input.template {
         let (wanted, current) = (template.as_deref(), draft.template_id);
         draft.template_id = choose_template(ctx, wanted, current, &section, Some(stored.id), &mut faults).await?;

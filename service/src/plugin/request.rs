@@ -42,6 +42,11 @@ impl Request {
         self.visit.forbid_caching();
     }
 
+    /// Whether the request will be undone, so that a handler should tell no other service of it.
+    pub fn is_dry_run(&self) -> bool {
+        self.visit.is_dry_run()
+    }
+
     /// The plug-in's own table of the settings.
     pub fn settings(&self) -> &Map<String, Value> {
         &self.plugin.settings

@@ -31,6 +31,9 @@ pub struct Visit {
 pub(crate) struct State {
     /// The user that an `identify` handler has named.
     pub identified: Option<i64>,
+    /// In a dry run, the login and section of one whom its transaction has yet to create.
+    pub newcomer: Option<(String, Option<String>)>,
+    pub is_dry_run: bool,
     pub user: Option<User>,
     pub values: Map<String, Value>,
     pub stored: Pending,
@@ -63,6 +66,15 @@ impl Visit {
 
     pub(crate) fn now(&self) -> Time {
         self.cms.0.options.clock.now()
+    }
+
+    /// Keeps what handlers do outside the request's transaction from being stored.
+    pub fn make_dry_run(&self) {
+        self.state().is_dry_run = true;
+    }
+
+    pub fn is_dry_run(&self) -> bool {
+        self.state().is_dry_run
     }
 
     pub fn forbid_caching(&self) {
@@ -100,6 +112,10 @@ impl Visit {
     /// Drops Deckle's own diagnostics, which tell of changes that have been undone.
     pub(crate) fn withdraw_diagnostics(&self) {
         self.state().diagnostics.retain(|diagnostic| diagnostic.plugin.is_some());
+    }
+
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.state().diagnostics.clone()
     }
 
     pub fn take_diagnostics(&self) -> Vec<Diagnostic> {

@@ -36,6 +36,10 @@ const ROWS: &str = r#"
     U  F  F  F  F  ok ok ok | saveItem(path: "/club/item", data: {n: 1}) { n }
     U  F  F  F  F  F  F  ok | saveContentType(name: "Item", input: {label: "An item"}) { name }
     U  F  F  F  F  F  F  ok | deleteContentType(name: "Item") { name }
+    N  N  F  N  ok ok ok ok | folder(path: "/club") { warnings }
+    U  F  F  F  F  F  F  ok | folder { warnings }
+    U  F  F  F  F  F  ok ok | applyFolder(archive: $archive, into: "/club") { unlisted }
+    U  F  F  F  F  F  F  ok | applyFolder(archive: $archive) { unlisted }
     ok ok ok ok ok ok ok ok | render(source: "[b a]", page: "/open") { html }
     N  N  ok N  ok ok ok ok | render(page: "/club/live") { html }
     N  N  N  N  ok ok ok ok | render(page: "/club/draft", stage: DRAFT) { html }
@@ -235,7 +239,8 @@ fn outcome(caller: &Caller, row: &Row) -> String {
     };
     if row.is_mutation {
         // The second field always fails, which leaves the site as it was for the next caller.
-        let answer = caller.ask(&format!(r#"mutation {{ it: {} undo: purge(item: "none") {{ id }} }}"#, row.field));
+        let mutations = format!(r#"it: {} undo: purge(item: "none") {{ id }}"#, row.field);
+        let answer = caller.with_folder(&mutations, &deckle_tests::Folder::with(&[("new.md", "")]), false);
         return if answer.0["errors"][0]["path"] == json!(["undo"]) { "ok".into() } else { refusal(answer) };
     }
     let answer = caller.ask(&format!("{{ it: {} }}", row.field));

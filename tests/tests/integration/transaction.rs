@@ -49,7 +49,7 @@ fn later_mutations_see_earlier_changes_to_users() {
 }
 
 /// All that an admin can read, and the secrets that only the database shows.
-fn everything(app: &TestApp) -> (Value, Vec<String>) {
+pub fn everything(app: &TestApp) -> (Value, Vec<String>) {
     let read = app.admin().ok(r#"{
         live: pages { nodes { ...page } }
         drafts: pages(stage: DRAFT) { nodes { ...page } }
@@ -72,14 +72,13 @@ fn no_mutation_leaves_a_trace_when_a_later_one_is_invalid() {
     let app = TestApp::new();
     let (table, before) = (Table::new(&app), everything(&app));
     for row in table.rows.iter().filter(|row| row.is_mutation) {
-        let answer = app.admin().ask(&format!(
-            r#"mutation {{
-                first: savePage(path: "/first/page", input: {{}}, publish: true) {{ id }}
-                second: {}
-                third: savePage(path: "/third/page", input: {{locale: "?"}}) {{ id }}
-            }}"#,
+        let mutations = format!(
+            r#"first: savePage(path: "/first/page", input: {{}}, publish: true) {{ id }}
+            second: {}
+            third: savePage(path: "/third/page", input: {{locale: "?"}}) {{ id }}"#,
             row.field
-        ));
+        );
+        let answer = app.admin().with_folder(&mutations, &deckle_tests::Folder::with(&[("new.md", "")]), false);
         assert_eq!(answer.invalid_fields(), ["input.locale"], "{}", row.field);
         assert_eq!(answer.0.get("data"), Some(&Value::Null));
         assert_eq!(everything(&app), before, "{}", row.field);

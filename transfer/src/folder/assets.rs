@@ -7,6 +7,7 @@ use percent_encoding::percent_decode_str;
 use serde_json::Value;
 use unicode_normalization::UnicodeNormalization;
 
+use super::beside::Copies;
 use super::links::{Target, Targets, encoded};
 use super::walk::{Listing, OtherFile};
 use super::{Link, SourceAsset, SourcePage, paths};
@@ -24,7 +25,7 @@ fn is_media(file: &Path) -> bool {
 }
 
 /// Fills in the pages' assets and links. Returns the assets that belong to no page, and the files that are left out.
-pub fn distribute(listing: &Listing, pages: &mut [SourcePage]) -> (Vec<SourceAsset>, Vec<PathBuf>) {
+pub fn distribute(listing: &Listing, pages: &mut [SourcePage], copies: &Copies) -> (Vec<SourceAsset>, Vec<PathBuf>) {
     let (targets, others) = (Targets::new(listing, pages), &listing.others);
     let links: Vec<_> = pages.iter().map(|page| targets.in_body(page)).collect();
     let mut owned = Vec::new();
@@ -42,7 +43,7 @@ pub fn distribute(listing: &Listing, pages: &mut [SourcePage]) -> (Vec<SourceAss
     let (used, bundles) = (owned.iter().flatten().copied().collect::<HashSet<_>>(), bundles(pages));
     let (mut loose, mut skipped) = (BTreeSet::new(), Vec::new());
     for (index, other) in others.iter().enumerate().filter(|(index, other)| !used.contains(index) && !other.is_static) {
-        if !is_media(&other.file) {
+        if !is_media(&other.file) || copies.has(&other.on_disk) {
             skipped.push(other.file.clone());
         } else if let Some(Some(page)) = other.file.ancestors().find_map(|folder| bundles.get(folder)) {
             owned[*page].insert(index);

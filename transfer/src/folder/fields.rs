@@ -8,12 +8,13 @@ use serde_json::{Map, Value};
 use unicode_normalization::UnicodeNormalization;
 
 use super::front_matter::FrontMatter;
+use super::settings::{self, KEY, PageSettings};
 use super::{Findings, date, paths};
 
 /// Keys that mark a text as front matter.
 #[rustfmt::skip]
-pub const KEYS: [&str; 15] = [
-    "aliases", "date", "description", "draft", "layout", "path", "permalink", "published", "redirect_from", "slug",
+pub const KEYS: [&str; 16] = [
+    "aliases", "date", "deckle", "description", "draft", "layout", "path", "permalink", "published", "redirect_from", "slug",
     "tag", "tags", "title", "url", "weight",
 ];
 
@@ -84,6 +85,12 @@ impl Fields<'_> {
             }
         }
         None
+    }
+
+    pub fn settings(&mut self) -> Option<PageSettings> {
+        let given = self.convert(KEY, "keys and values", |value| value.as_object().cloned())?;
+        let parsed = settings::parse(given, &format!("{KEY}."), &["kind", "access", "sharing"]);
+        parsed.map_err(|faults| faults.into_iter().for_each(|fault| self.fault(KEY, fault))).ok()
     }
 
     pub fn peek(&self, key: &str) -> Option<&Value> {

@@ -84,6 +84,9 @@ impl Targets {
 
     /// Each address in the page's text that leads to something in the folder.
     pub fn in_body(&self, page: &SourcePage) -> Vec<(String, Target)> {
+        if page.settings.as_ref().is_some_and(|settings| settings.keep_links == Some(true)) {
+            return Vec::new();
+        }
         let addresses = markup::addresses(&page.body, page.format).into_iter();
         addresses.filter_map(|address| self.find(page, &address.text).map(|target| (address.text, target))).collect()
     }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::path::Path;
 
 use chrono::{DateTime, Utc};
 use deckle_render::markup::{self, Format};
@@ -30,9 +31,15 @@ pub struct Unplaced {
 
 /// A file with a bad value still gives a page, so that faults between files are found in the same run.
 pub fn read(source: &PageFile, options: &ReadOptions, is_jekyll: bool, findings: &mut Findings) -> Option<Unplaced> {
+    let text = read_text(&source.on_disk, &source.file, source.format == Format::Html, options, findings)?;
+    let mut unplaced = parse(source, &text, is_jekyll, findings)?;
+    super::beside::read(&mut unplaced.page, &source.beside, options, findings);
+    Some(unplaced)
+}
+
+pub fn parse(source: &PageFile, text: &str, is_jekyll: bool, findings: &mut Findings) -> Option<Unplaced> {
     let file = &source.file;
-    let text = read_text(source, options, findings)?;
-    let split = front_matter::split(&text);
+    let split = front_matter::split(text);
     let (front, body) = split.map_err(|error| findings.fault(file, Some(error.line), error.message)).ok()?;
     let (heading, summary, body) = match source.format {
         Format::Html => {
@@ -65,6 +72,7 @@ pub fn read(source: &PageFile, options: &ReadOptions, is_jekyll: bool, findings:
         let resolved = filled.and_then(|filled| paths::resolve(&[], &filled));
         resolved.map_err(|reason| format!("\"{address}\" cannot be the page's path: {reason}"))
     });
+    let settings = fields.settings();
     let mut aliases = fields.list("aliases");
     // Jekyll's redirects start at the root whether or not they start with a slash.
     let rooted = |alias: String| if alias.starts_with('/') { alias } else { format!("/{alias}") };
@@ -86,6 +94,10 @@ pub fn read(source: &PageFile, options: &ReadOptions, is_jekyll: bool, findings:
         format: source.format,
         assets: Vec::new(),
         links: Default::default(),
+        settings,
+        contents: Default::default(),
+        all_assets: Default::default(),
+        beside: Vec::new(),
         lines: fields.front.lines,
     };
     let address = address.transpose().map_err(|message| findings.fault(file, page.line_of("path"), message)).ok()?;
@@ -93,11 +105,16 @@ pub fn read(source: &PageFile, options: &ReadOptions, is_jekyll: bool, findings:
     Some(Unplaced { page, folders: folders.collect(), name: name.to_owned(), dated_name, slug, address })
 }
 
-fn read_text(source: &PageFile, options: &ReadOptions, findings: &mut Findings) -> Option<String> {
-    let file = &source.file;
+pub fn read_text(
+    on_disk: &Path,
+    file: &Path,
+    is_html: bool,
+    options: &ReadOptions,
+    findings: &mut Findings,
+) -> Option<String> {
     let bytes =
-        read_bytes(source).map_err(|error| findings.fault(file, None, format!("cannot be read: {error}"))).ok()?;
-    let declared = || (source.format == Format::Html).then(|| html::declared_encoding(&bytes)).flatten();
+        read_bytes(on_disk).map_err(|error| findings.fault(file, None, format!("cannot be read: {error}"))).ok()?;
+    let declared = || is_html.then(|| html::declared_encoding(&bytes)).flatten();
     let decoded = text::decode(&bytes, options.encoding.or_else(declared));
     let decoded = decoded.map_err(|error| findings.fault(file, Some(error.line), error.message)).ok()?;
     if let Some(encoding) = decoded.guessed {
@@ -108,10 +125,10 @@ fn read_text(source: &PageFile, options: &ReadOptions, findings: &mut Findings) 
     Some(decoded.text)
 }
 
-fn read_bytes(source: &PageFile) -> io::Result<Vec<u8>> {
+fn read_bytes(on_disk: &Path) -> io::Result<Vec<u8>> {
     let limit = MAX_FILE_MIB << 20;
     let mut bytes = Vec::new();
-    if File::open(&source.on_disk)?.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
+    if File::open(on_disk)?.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
         return Err(io::Error::other(format!("it is larger than {MAX_FILE_MIB} MiB")));
     }
     Ok(bytes)

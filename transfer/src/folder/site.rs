@@ -8,6 +8,8 @@ use chrono::{DateTime, Utc};
 use deckle_render::markup::{self, Format};
 use serde_json::{Map, Value};
 
+use super::{OwnAsset, SectionFile, SourceContent, SourceType, settings::PageSettings};
+
 /// A folder's content. Paths start with `/`, which stands for the root of the import.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Site {
@@ -20,6 +22,38 @@ pub struct Site {
     pub warnings: Vec<Fault>,
     /// Files that are neither pages nor assets, and folders that were not entered. Hidden ones are not listed.
     pub skipped: Vec<PathBuf>,
+    /// By the section's path.
+    pub section_files: BTreeMap<String, SectionFile>,
+    pub types: Vec<SourceType>,
+    /// The name of a file that would make another folder read as this generator's too.
+    pub generator_sign: Option<&'static str>,
+}
+
+impl Site {
+    /// All that were read.
+    pub fn files(&self) -> std::collections::BTreeSet<PathBuf> {
+        let assets = self.pages.iter().flat_map(|page| &page.assets).chain(&self.assets).map(|asset| &asset.file);
+        let of_pages = self.pages.iter().flat_map(|page| [&page.file].into_iter().chain(&page.beside));
+        let others = self.section_files.values().map(|it| &it.file).chain(self.types.iter().map(|it| &it.file));
+        of_pages.chain(others).chain(assets).cloned().collect()
+    }
+
+    /// Turns the assets that belong to no page into the library that an import would make of them.
+    pub fn shelve_assets(&mut self) {
+        if self.assets.is_empty() {
+            return;
+        }
+        let paths = self.pages.iter().map(|page| &page.path).chain(self.sections.iter().map(|section| &section.path));
+        let taken: Vec<_> = paths.map(|path| super::paths::fold(path)).collect();
+        let mut names = std::iter::once("assets".into()).chain((2..).map(|number: u32| format!("assets-{number}")));
+        let name: String = names.find(|name| !taken.contains(&format!("/{name}"))).unwrap_or_default();
+        let text = format!("---\ntitle: {name}\ndeckle: {{kind: library, sharing: semi_private}}\n---\n");
+        let Some(library) = super::parse_page(&format!("{name}.md"), &text) else { return };
+        let mut library =
+            [SourcePage { path: format!("/{name}"), assets: std::mem::take(&mut self.assets), ..library }];
+        super::beside::adopt_linked(&mut library, &mut Default::default());
+        self.pages.extend(library);
+    }
 }
 
 /// The title and description are those of the index page, unless that is a draft.
@@ -52,6 +86,13 @@ pub struct SourcePage {
     pub assets: Vec<SourceAsset>,
     /// By each address in the body that leads to something in the folder, what it becomes.
     pub(super) links: BTreeMap<String, Link>,
+    pub settings: Option<PageSettings>,
+    /// With the body, unless the settings say that there is none.
+    pub contents: BTreeMap<String, SourceContent>,
+    /// By name, `assets` and those in its own folder.
+    pub all_assets: BTreeMap<String, OwnAsset>,
+    /// The files in its own folders of contents and assets.
+    pub beside: Vec<PathBuf>,
     /// By key in lower case.
     pub(super) lines: BTreeMap<String, usize>,
 }
@@ -85,6 +126,11 @@ impl SourcePage {
             };
             (new != old).then_some(new)
         })
+    }
+
+    /// Whether it has only what other site generators have too.
+    pub fn is_plain(&self) -> bool {
+        self.settings.is_none() && self.beside.is_empty()
     }
 
     /// The line of a front matter key, in any letter case.

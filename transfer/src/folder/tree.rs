@@ -5,15 +5,29 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::page::Unplaced;
 use super::paths::{self, Key};
-use super::{Findings, SourcePage, SourceSection, aliases};
+use super::{Findings, SectionFile, SourcePage, SourceSection, aliases};
+
+/// The one spelling of each section's path.
+type Spellings = BTreeMap<Key, Vec<String>>;
+/// By the names of a folder, the slug of its index page.
+type Renamed = HashMap<Vec<String>, String>;
 
 pub struct Placed {
     pub page: SourcePage,
     pub names: Vec<String>,
 }
 
-pub fn arrange(unplaced: Vec<Unplaced>, findings: &mut Findings) -> (Vec<SourceSection>, Vec<SourcePage>) {
-    let (mut pages, spellings) = place(unplaced, findings);
+/// `declared` are the sections' files, each with the folders that it lies in.
+pub fn arrange(
+    unplaced: Vec<Unplaced>,
+    declared: Vec<(Vec<String>, SectionFile)>,
+    findings: &mut Findings,
+) -> (Vec<SourceSection>, Vec<SourcePage>, BTreeMap<String, SectionFile>) {
+    let renamed: Renamed = (unplaced.iter().filter(|source| source.page.is_index))
+        .filter_map(|source| Some((source.folders.clone(), paths::name(source.slug.as_ref()?).ok()?)))
+        .collect();
+    let (mut pages, mut spellings) = place(unplaced, &renamed, findings);
+    let section_files = declare(declared, &renamed, &mut spellings, findings);
     let mut sections = Vec::with_capacity(spellings.len());
     for (key, names) in &spellings {
         let mut section = SourceSection { path: paths::join(names), title: None, description: None };
@@ -36,23 +50,60 @@ pub fn arrange(unplaced: Vec<Unplaced>, findings: &mut Findings) -> (Vec<SourceS
         }
     }
     aliases::settle(&mut pages, findings);
-    (sections, pages.into_values().map(|placed| placed.page).collect())
+    (sections, pages.into_values().map(|placed| placed.page).collect(), section_files)
 }
 
-/// The pages, and the one spelling of each section's path.
-fn place(mut unplaced: Vec<Unplaced>, findings: &mut Findings) -> (BTreeMap<Key, Placed>, BTreeMap<Key, Vec<String>>) {
+fn declare(
+    declared: Vec<(Vec<String>, SectionFile)>,
+    renamed: &Renamed,
+    spellings: &mut Spellings,
+    findings: &mut Findings,
+) -> BTreeMap<String, SectionFile> {
+    let mut files = BTreeMap::new();
+    for (folders, given) in declared {
+        let own_path = given.settings.path.as_ref().map(|path| paths::resolve(&[], path));
+        let names = own_path.unwrap_or_else(|| folder_names(&folders, renamed));
+        let Ok(mut names) = names.map_err(|message| findings.fault(&given.file, None, message)) else { continue };
+        let (depth, file) = (names.len(), given.file.clone());
+        spell(&mut names, depth, spellings);
+        if let Some(other) = files.insert(paths::join(&names), given) {
+            findings.fault(&file, None, format!("its section is also that of {}", other.file.display()));
+        }
+    }
+    files
+}
+
+/// Makes sections of the first names, and spells them as they were spelt first.
+fn spell(names: &mut [String], sections: usize, spellings: &mut Spellings) {
+    let key = paths::key(names);
+    for depth in 1..=sections {
+        let spelling = spellings.entry(key[..depth].to_vec()).or_insert_with(|| names[..depth].to_vec());
+        names[depth - 1].clone_from(&spelling[depth - 1]);
+    }
+}
+
+fn folder_names(folders: &[String], renamed: &Renamed) -> Result<Vec<String>, String> {
+    folders
+        .iter()
+        .enumerate()
+        .map(|(index, name)| paths::name(renamed.get(&folders[..=index]).unwrap_or(name)))
+        .collect()
+}
+
+fn place(
+    mut unplaced: Vec<Unplaced>,
+    renamed: &Renamed,
+    findings: &mut Findings,
+) -> (BTreeMap<Key, Placed>, Spellings) {
     keep_dates_of_namesakes(&mut unplaced);
     // The first to name a section decides its spelling, and folders go before addresses.
     unplaced.sort_by_key(|source| source.address.is_some());
-    let renamed: HashMap<Vec<String>, String> = (unplaced.iter().filter(|source| source.page.is_index))
-        .filter_map(|source| Some((source.folders.clone(), paths::name(source.slug.as_ref()?).ok()?)))
-        .collect();
 
     let mut pages: BTreeMap<Key, Placed> = BTreeMap::new();
     let mut spellings = BTreeMap::from([(Key::new(), Vec::new())]);
     for mut source in unplaced {
         let line = source.page.line_of("path");
-        let mut names = match names_of(&source, &renamed) {
+        let mut names = match names_of(&source, renamed) {
             Ok(names) => names,
             Err(message) => {
                 findings.fault(&source.page.file, line, message);
@@ -66,10 +117,7 @@ fn place(mut unplaced: Vec<Unplaced>, findings: &mut Findings) -> (BTreeMap<Key,
         }
         let key = paths::key(&names);
         let section_depth = names.len().saturating_sub(usize::from(!source.page.is_index));
-        for depth in 1..=section_depth {
-            let spelling = spellings.entry(key[..depth].to_vec()).or_insert_with(|| names[..depth].to_vec());
-            names[depth - 1].clone_from(&spelling[depth - 1]);
-        }
+        spell(&mut names, section_depth, &mut spellings);
         match pages.entry(key) {
             Entry::Vacant(free) => drop(free.insert(Placed { page: source.page, names })),
             Entry::Occupied(taken) => {
@@ -81,13 +129,11 @@ fn place(mut unplaced: Vec<Unplaced>, findings: &mut Findings) -> (BTreeMap<Key,
     (pages, spellings)
 }
 
-/// `renamed` holds the folders whose index page has a slug.
-fn names_of(source: &Unplaced, renamed: &HashMap<Vec<String>, String>) -> Result<Vec<String>, String> {
+fn names_of(source: &Unplaced, renamed: &Renamed) -> Result<Vec<String>, String> {
     let names = match &source.address {
         Some(address) => address.clone(),
         None => {
-            let folder = |(index, name)| paths::name(renamed.get(&source.folders[..=index]).unwrap_or(name));
-            let mut names: Vec<String> = source.folders.iter().enumerate().map(folder).collect::<Result<_, _>>()?;
+            let mut names = folder_names(&source.folders, renamed)?;
             match (&source.slug, source.page.is_index) {
                 (Some(slug), false) => {
                     names.extend(slug.split('/').map(paths::name).collect::<Result<Vec<_>, _>>()?);

@@ -1,12 +1,15 @@
-//! Finds the files of a folder.
+//! Finds the files of a folder, and tells what each is for.
 
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use deckle_render::markup::Format;
 use walkdir::{DirEntry, WalkDir};
 
-use super::Findings;
+use super::{ASSETS, CONTENTS, Findings, ReadOptions, SECTION_FILE, TYPES_FOLDER, front_matter, page};
+
+pub const EMPTY: &str = "the folder holds no Markdown, HTML or text files";
 
 const JEKYLL_SIGNS: [&str; 4] = ["_config.yml", "_config.yaml", "_config.toml", "_posts"];
 /// At the top of a Jekyll site, these hold templates, built pages and other people's code.
@@ -31,6 +34,16 @@ pub struct Listing {
     /// The folders that are served as the site's root, relative to the one that the user named.
     pub roots: Vec<PathBuf>,
     pub is_jekyll: bool,
+    pub generator_sign: Option<&'static str>,
+    /// Each with the folders between the root of the content and it.
+    pub sections: Vec<(Found, Vec<String>)>,
+    pub types: Vec<Found>,
+}
+
+pub struct Found {
+    pub on_disk: PathBuf,
+    /// Relative to the folder that the user named.
+    pub file: PathBuf,
 }
 
 /// A file that may become an asset.
@@ -49,9 +62,25 @@ pub struct PageFile {
     pub folders: Vec<String>,
     pub stem: String,
     pub format: Format,
+    /// The files of its further contents and its assets.
+    pub beside: Vec<Found>,
 }
 
-pub fn list(dir: &Path, findings: &mut Findings) -> Listing {
+impl PageFile {
+    pub fn new(Found { on_disk, file }: Found, root: &Path) -> Option<Self> {
+        let ((folders, stem), format) = names(&on_disk, root).zip(format_of(&file))?;
+        Some(Self { on_disk, file, folders, stem, format, beside: Vec::new() })
+    }
+}
+
+/// Where in `dir` the pages are: in `content` for a whole Hugo or Zola site, and else at its top.
+pub fn content_folder(dir: &Path) -> &'static Path {
+    let has_settings = HUGO_AND_ZOLA_SIGNS.iter().any(|name| dir.join(name).exists());
+    let has_content = dir.join("content").symlink_metadata().is_ok_and(|found| found.is_dir());
+    Path::new(if has_settings && has_content { "content" } else { "" })
+}
+
+pub fn list(dir: &Path, options: &ReadOptions, findings: &mut Findings) -> Listing {
     let here = Path::new(".");
     let mut listing = Listing::default();
     let top = match dir.read_dir().and_then(|_| dir.canonicalize()) {
@@ -61,21 +90,22 @@ pub fn list(dir: &Path, findings: &mut Findings) -> Listing {
             return listing;
         }
     };
-    let has_any = |names: &[&str]| names.iter().any(|name| top.join(name).exists());
-    let mut root = top.clone();
-    if has_any(&HUGO_AND_ZOLA_SIGNS) && top.join("content").symlink_metadata().is_ok_and(|found| found.is_dir()) {
-        root.push("content");
+    let root = top.join(content_folder(&top));
+    if root != top {
+        listing.generator_sign = Some(HUGO_AND_ZOLA_SIGNS[0]);
         findings.warn(here, None, "this is a whole Hugo or Zola site, so only its `content` folder was read for pages");
         listing.roots = vec!["content".into(), "static".into()];
         listing.others = static_files(&top);
     } else {
         listing.roots = vec![PathBuf::new()];
-        listing.is_jekyll = has_any(&JEKYLL_SIGNS);
+        listing.is_jekyll = JEKYLL_SIGNS.iter().any(|name| top.join(name).exists());
+        listing.generator_sign = listing.is_jekyll.then_some(JEKYLL_SIGNS[0]);
     }
 
     let relative = |path: &Path| path.strip_prefix(&top).unwrap_or(path).to_owned();
     let walk = WalkDir::new(&root).min_depth(1).sort_by_file_name();
     let mut entries = walk.into_iter().filter_entry(|entry| !is_hidden(entry.file_name()));
+    let mut files = Vec::new();
     while let Some(entry) = entries.next() {
         let entry = match entry {
             Ok(entry) => entry,
@@ -94,21 +124,16 @@ pub fn list(dir: &Path, findings: &mut Findings) -> Listing {
         } else if let Some(reason) = reason_not_to_follow(&entry, &top) {
             findings.warn(&file, None, format!("this link was not followed: {reason}"));
             listing.skipped.push(file);
-        } else if let Some(format) = format_of(&file).filter(|_| entry.path().is_file()) {
-            match names(entry.path(), &root) {
-                Some((folders, stem)) => {
-                    listing.pages.push(PageFile { on_disk: entry.into_path(), file, folders, stem, format });
-                }
-                None => findings.fault(&file, None, "the file's name or its folder's is not valid Unicode; rename it"),
-            }
-        } else if may_be_asset(entry.path()) {
-            listing.others.push(OtherFile { on_disk: entry.into_path(), file, is_static: false });
+        } else if entry.path().is_file() && !(options.skip_readme && is_readme(entry.path(), &file)) {
+            files.push(Found { on_disk: entry.into_path(), file });
         } else {
             listing.skipped.push(file);
         }
     }
-    if listing.pages.is_empty() && findings.faults.is_empty() {
-        findings.fault(here, None, "the folder holds no Markdown, HTML or text files");
+    listing.sort(files, &root, findings);
+    if listing.pages.is_empty() && listing.sections.is_empty() && listing.types.is_empty() && findings.faults.is_empty()
+    {
+        findings.fault(here, None, EMPTY);
     }
     listing
 }
@@ -125,6 +150,51 @@ fn static_files(top: &Path) -> Vec<OtherFile> {
     let other =
         |on_disk: PathBuf| Some(OtherFile { file: on_disk.strip_prefix(top).ok()?.into(), on_disk, is_static: true });
     files.filter_map(|entry| other(entry.into_path())).collect()
+}
+
+impl Listing {
+    fn sort(&mut self, files: Vec<Found>, root: &Path, findings: &mut Findings) {
+        let pages = files.iter().filter(|found| format_of(&found.file).is_some());
+        let pages: HashSet<_> = pages.map(|found| found.file.with_extension("")).collect();
+        let mut beside: HashMap<_, Vec<_>> = HashMap::new();
+        for found in files {
+            let has_extension =
+                |path: &Path, any: [&str; 2]| any.iter().any(|it| path.extension() == Some(it.as_ref()));
+            let folder = found.file.parent().filter(|folder| has_extension(folder, [ASSETS, CONTENTS]));
+            let is_yaml = has_extension(&found.file, ["yaml", "yml"]);
+            if let Some(owner) = folder.map(|folder| folder.with_extension("")).filter(|page| pages.contains(page)) {
+                beside.entry(owner).or_default().push(found);
+            } else if is_yaml && found.on_disk.parent() == Some(&root.join(TYPES_FOLDER)) {
+                self.types.push(found);
+            } else if format_of(&found.file).is_none()
+                && !(is_yaml && found.file.file_stem() == Some(SECTION_FILE.as_ref()))
+            {
+                if may_be_asset(&found.on_disk) {
+                    self.others.push(OtherFile { on_disk: found.on_disk, file: found.file, is_static: false });
+                } else {
+                    self.skipped.push(found.file);
+                }
+            } else if let Some((folders, _)) = names(&found.on_disk, root) {
+                if is_yaml {
+                    self.sections.push((found, folders))
+                } else {
+                    self.pages.extend(PageFile::new(found, root))
+                }
+            } else {
+                findings.fault(&found.file, None, "the file's name or its folder's is not valid Unicode; rename it");
+            }
+        }
+        for page in &mut self.pages {
+            page.beside = beside.remove(&page.file.with_extension("")).unwrap_or_default();
+        }
+        self.skipped.extend(beside.into_values().flatten().map(|found| found.file));
+    }
+}
+
+fn is_readme(on_disk: &Path, file: &Path) -> bool {
+    let text = || page::read_text(on_disk, file, false, &ReadOptions::default(), &mut Findings::default());
+    file.with_extension("").as_os_str().eq_ignore_ascii_case("readme")
+        && text().is_some_and(|text| front_matter::split(&text).is_ok_and(|(front, _)| front.values.is_empty()))
 }
 
 /// Word keeps a lock file that starts with `~$` beside whatever it has open.

@@ -156,7 +156,9 @@ impl Socket {
             Incoming::Pong => Ok(()),
             Incoming::Subscribe { id, payload } => self.start(message::request(&id, payload)?, id).await,
             Incoming::Complete { id } => {
-                if let Some(running) = self.running.remove(&id) { running.task.abort(); }
+                if let Some(running) = self.running.remove(&id) {
+                    running.task.abort();
+                }
                 Ok(())
             }
         }

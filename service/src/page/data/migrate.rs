@@ -47,7 +47,7 @@ pub async fn add_columns(ctx: &Context, before: &Model) -> Result<()> {
 type Harm = BTreeMap<i64, (String, String)>;
 
 /// Indexes again the pages that hold the type `changed`. Unless forced, it fails if any of them is the worse for it.
-pub async fn revisit(ctx: &Context, before: &Model, changed: i64, force: bool) -> Result<()> {
+pub async fn revisit(ctx: &Context, before: &Model, changed: i64, force: bool, mended: &[i64]) -> Result<()> {
     let (after, pages) = (ctx.model(), pages_holding(ctx, before, changed).await?);
     let new_fields = after.get(changed).into_iter().flat_map(|of| &of.fields);
     let fields: Vec<_> = new_fields.filter_map(|new| Some((before.get(changed)?.field_by_id(new.id)?, new))).collect();
@@ -82,6 +82,9 @@ pub async fn revisit(ctx: &Context, before: &Model, changed: i64, force: bool) -
         for (id, path) in unique::duplicates(ctx, slot(slot(0, changed), field.id), Expr::cust("1 = 1")).await? {
             harm.entry(id).or_insert((path, format!("{} is not unique", field.name)));
         }
+    }
+    for id in mended {
+        harm.remove(id);
     }
     judge(ctx, &harm, force)?;
     for batch in pages.chunks(search::BATCH) {

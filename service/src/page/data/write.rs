@@ -79,7 +79,9 @@ pub async fn apply(
         (record, found, ..) = read(&known);
     }
     faults.append(found);
-    report(model.flaws(&record), faults);
+    if !input.carried.is_incomplete {
+        report(model.flaws(&record), faults);
+    }
     let bytes = serde_json::to_string(&record).map_err(Error::internal)?.len();
     if bytes > MOST_BYTES || model.leaves(&record).len() > MOST_VALUES {
         faults.add(DATA, format!("must hold at most {MOST_VALUES} values and {} MiB", MOST_BYTES >> 20));

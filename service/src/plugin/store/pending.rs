@@ -43,7 +43,7 @@ impl Visit {
 
     /// Writes what no transaction of the request has taken along.
     pub(crate) async fn flush_store(self: &Arc<Self>) -> Result<()> {
-        if self.state().stored.is_empty() {
+        if self.is_dry_run() || self.state().stored.is_empty() {
             return Ok(());
         }
         self.cms.begin(true, self.clone()).await?.commit().await
@@ -71,8 +71,18 @@ impl Tentative {
         Self { visit: visit.clone(), remaining: visit.state().stored.clone() }
     }
 
+    /// Lets the rest of a dry run read the writes as if they had been committed.
+    pub fn pretend(&mut self) {
+        self.remaining = self.visit.state().stored.clone();
+    }
+
     /// Commits the transaction with all of the request's writes in it.
     pub async fn commit(mut self, db: DatabaseTransaction) -> Result<()> {
+        // All that a dry run commits is the count of a wrong password.
+        if self.visit.is_dry_run() {
+            self.pretend();
+            return Ok(db.commit().await?);
+        }
         let edits = std::mem::take(&mut self.visit.state().stored);
         if !edits.is_empty() {
             write(&db, edits, self.visit.now().timestamp_micros()).await?;

@@ -98,7 +98,8 @@ fn an_event_carries_the_live_page_and_an_error_stays_in_its_field() {
 
 #[test]
 fn a_page_that_a_handler_hides_is_never_named() {
-    let plugin = Plugin::new("hide").on(|_, event: PageAuthorize| std::future::ready(Ok((event.page.title == "Yes").then_some(false))));
+    let plugin = Plugin::new("hide")
+        .on(|_, event: PageAuthorize| std::future::ready(Ok((event.page.title == "Yes").then_some(false))));
     let app = TestApp::with(Builder::new().plugin(plugin), &[]);
     let (other, server) = (app.second_server(), app.serve());
     let mut stream = app.anonymous().follow(&server, LIVE);

@@ -1,7 +1,7 @@
 //! Parts a file into front matter and body.
 
 mod syntax;
-mod yaml;
+pub mod yaml;
 
 use std::collections::BTreeMap;
 

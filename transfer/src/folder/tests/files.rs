@@ -80,7 +80,7 @@ fn a_file_reads_alike_however_it_was_saved() {
 #[test]
 fn a_given_or_declared_encoding_is_not_guessed_at() {
     let dir = folder(&[("a.md", KOI8_R.encode("# Я").0)]);
-    let given = read(dir.path(), &ReadOptions { encoding: Some(KOI8_R) }, &mut |_, _| {}).unwrap();
+    let given = read(dir.path(), &ReadOptions { encoding: Some(KOI8_R), skip_readme: false }, &mut |_, _| {}).unwrap();
     let declared = read_folder(&folder(&[("a.html", KOI8_R.encode("<meta charset=koi8-r><h1>Я</h1>").0)])).unwrap();
     for site in [given, declared] {
         assert_eq!((site.pages[0].title.as_str(), site.warnings.len()), ("Я", 0));
