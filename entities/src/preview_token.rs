@@ -10,6 +10,8 @@ pub struct Model {
     pub digest: String,
     /// Those who hold a key to it see the token listed.
     pub section_id: i64,
+    /// The section's when the token was made, so that closing the section never lets the token see more.
+    pub access: crate::Access,
     pub page_id: Option<i64>,
     pub release_id: Option<i64>,
     /// The token shows no more than they may see.

@@ -43,6 +43,7 @@ impl MigrationTrait for Migration {
         let tokens = NewTable::new("preview_tokens")
             .required(Id, &["id"])
             .required(Chars(64), &["digest"])
+            .required(Enum, &["access"])
             .required(BigInt, &["section_id", "author_id", "created_at", "expires_at"])
             .nullable(BigInt, &["page_id", "release_id", "revoked_at"])
             .owned_by("section_id", "sections")

@@ -88,8 +88,7 @@ impl Caller {
             Access::Public
         };
         let previewed = self.preview().and_then(|preview| preview.clearance(section));
-        let clearance = previewed.filter(|level| *level > clearance).unwrap_or(clearance);
-        (section.access() <= clearance).then_some(clearance)
+        Ord::max((section.access() <= clearance).then_some(clearance), previewed)
     }
 
     pub(crate) fn sees(&self, section: &Section) -> bool {
@@ -177,7 +176,7 @@ impl Context {
         if let Some(preview) = caller.preview() {
             condition = condition.or(among((table, page::Column::Id), preview.opened.iter().copied()));
             if let Some((top, level)) = preview.entered {
-                let open = tree.subtree(top).into_iter().filter(|section| section.access() <= level);
+                let open = tree.subtree(top).into_iter().filter(|section| preview.clearance(section).is_some());
                 condition = condition.or(access.lte(level).and(among(section_id, open.map(|section| section.id()))));
             }
         }

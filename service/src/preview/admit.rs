@@ -48,7 +48,7 @@ async fn shown(ctx: &Context, token: &Model, author: &Caller) -> Result<Option<P
         let drafts = page::Entity::find().filter(page::Column::TrashId.eq(0i64)).filter(under("pages", section.path()));
         let ids = drafts.filter(differs).select_only().column(page::Column::Id).into_tuple::<i64>();
         preview.newest = ids.all(&ctx.db).await?.into_iter().collect();
-        preview.entered = Some((section.id(), section.access()));
+        preview.entered = Some((section.id(), Ord::min(token.access, section.set_access)));
     }
     Ok(Some(preview))
 }

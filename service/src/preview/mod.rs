@@ -19,7 +19,7 @@ pub(crate) const PREFIX: &str = "deckle_preview_";
 #[derive(Default)]
 pub struct Preview {
     pub(crate) memberships: Vec<i64>,
-    /// A section whose own access setting does not keep the visitor out.
+    /// A section, and the strictest setting in it that does not keep the visitor out. Nor does being offline.
     pub(crate) entered: Option<(i64, Access)>,
     /// The pages that are shown whatever their access.
     pub(crate) opened: BTreeSet<i64>,
@@ -39,7 +39,8 @@ impl Preview {
 
     /// The strictest setting that the token lets past in the section.
     pub(crate) fn clearance(&self, section: &Section) -> Option<Access> {
-        self.entered.filter(|(id, _)| section.is_within(*id)).map(|(_, access)| access)
+        let (top, level) = self.entered?;
+        (section.is_within(top) && section.set_access <= level).then_some(level)
     }
 }
 

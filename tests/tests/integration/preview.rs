@@ -66,6 +66,10 @@ fn a_sections_token_shows_the_drafts_below_it_that_are_no_more_closed() {
     assert_eq!(guest.section_at("/club/board", "id"), Value::Null);
     admin.act(r#"movePage(page: "/club/in/new", to: "/new")"#);
     assert_eq!(titles(&guest), json!(["Live"]));
+    admin.act(r#"takeSectionOffline(section: "/club")"#);
+    assert_eq!(titles(&guest), json!(["Live"]));
+    admin.section("/club", json!({"access": "EDITORS"}));
+    assert_eq!(titles(&guest), json!([]));
 }
 
 #[test]

@@ -124,7 +124,7 @@ fn a_schedule_that_cannot_be_carried_out_says_why_and_holds_up_no_other() {
 
 #[test]
 fn a_failing_handler_is_tried_again_but_not_for_ever() {
-    use deckle::plugin::{Plugin, hooks::PrePublish};
+    use deckle::{Plugin, hooks::PrePublish};
     let broken = Plugin::new("broken").on(async |_, _: PrePublish| Err(deckle::Error::internal("a secret cause")));
     let app = TestApp::with(Builder::new().plugin(broken), &[]);
     let admin = app.admin();

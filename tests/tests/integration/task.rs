@@ -2,10 +2,7 @@
 
 use std::sync::{Arc, Mutex, mpsc};
 
-use deckle::{
-    Builder,
-    plugin::{Plugin, hooks::Task},
-};
+use deckle::{Builder, Plugin, hooks::Task};
 use deckle_tests::{Answer, Caller, TestApp, each};
 use serde_json::{Value, json};
 

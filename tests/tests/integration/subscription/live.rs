@@ -34,6 +34,8 @@ fn a_visitor_hears_what_readers_would_notice() {
     hears(r#"unpublishPage(page: "/t/c")"#, "REMOVED /t/c");
     hears(r#"saveSection(path: "/t", input: {access: MEMBERS})"#, "REMOVED /t");
     hears(r#"saveSection(path: "/t", input: {access: PUBLIC})"#, "PUBLISHED /t");
+    hears(r#"takeSectionOffline(section: "/t")"#, "REMOVED /t");
+    hears(r#"putSectionOnline(section: "/t")"#, "PUBLISHED /t");
     let item = hears(r#"trashSection(section: "/t")"#, "REMOVED /t");
     hears(&format!("purge(item: {item})"), "");
 }
