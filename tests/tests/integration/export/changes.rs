@@ -103,7 +103,8 @@ fn a_section_is_published_and_taken_down_without_touching_the_rest() {
     admin.act(r#"putSectionOnline(section: "/docs")"#);
     site.try_publish(Some("/docs")).0.unwrap();
     assert_eq!((site.files(), site.read("other/index.html")), (all, other));
-    assert_eq!(site.work(), [3, 1, 0]);
+    site.publish();
+    assert!(site.read("other/index.html").contains("Not yet exported"));
 }
 
 #[test]
