@@ -24,7 +24,17 @@ pub(crate) struct Filter {
 /// Whether the action changes a section, and with it all below.
 pub(super) fn is_of_subtree(action: Action) -> bool {
     use Action::*;
-    matches!(action, SectionCreated | SectionUpdated | SectionMoved | SectionTrashed | SectionRestored | SectionPurged | SectionTakenOffline | SectionPutOnline)
+    matches!(
+        action,
+        SectionCreated
+            | SectionUpdated
+            | SectionMoved
+            | SectionTrashed
+            | SectionRestored
+            | SectionPurged
+            | SectionTakenOffline
+            | SectionPutOnline
+    )
 }
 
 impl Scope {

@@ -68,8 +68,18 @@ pub async fn create(ctx: &Context, input: TokenInput) -> Result<(Token, String)>
     Entity::delete_many().filter(Column::ExpiresAt.lte(ctx.now)).exec(&ctx.db).await?;
     let secret = format!("{PREFIX}{}", text::random(32)?);
     let (digest, section_id, created_at) = (text::digest(&secret), section.id(), ctx.now);
-    let mut row =
-        Model { id: 0, digest, access: section.set_access, section_id, page_id, release_id, author_id, created_at, expires_at, revoked_at: None };
+    let mut row = Model {
+        id: 0,
+        digest,
+        access: section.set_access,
+        section_id,
+        page_id,
+        release_id,
+        author_id,
+        created_at,
+        expires_at,
+        revoked_at: None,
+    };
     row.id = store::insert(&ctx.db, row.clone()).await?;
     ctx.record(Entry::section(Action::PreviewTokenCreated, &section).named(&row.id.to_string()));
     Ok((one(ctx, row).await?, secret))
