@@ -1,5 +1,8 @@
 //! Deckle's GraphQL schema: types and thin resolvers over the service.
 
+// The roots nest one level for each feature that they merge.
+#![recursion_limit = "256"]
+
 mod asset;
 mod change;
 mod connection;

@@ -27,7 +27,6 @@ impl<T> Node<T> {
     }
 }
 
-#[async_trait::async_trait]
 impl<T: ObjectType + 'static> OutputType for Node<T> {
     fn type_name() -> Cow<'static, str> {
         T::type_name()
@@ -48,7 +47,6 @@ pub async fn resolve_fields(ctx: &ContextSelectionSet<'_>, object: &impl Contain
     poll_fn(|task| stacker::maybe_grow(LEVEL_STACK_BYTES, MORE_STACK_BYTES, || fields.as_mut().poll(task))).await
 }
 
-#[async_trait::async_trait]
 impl<T: ObjectType + 'static> ContainerType for Node<T> {
     async fn resolve_field(&self, ctx: &Context<'_>) -> ServerResult<Option<Value>> {
         let chains = ctx.data_opt::<Arc<Chains>>();

@@ -9,9 +9,13 @@ use crate::{Caller, TestDatabase, clock::TestClock};
 /// Every test user's password, the admin's too.
 pub const PASSWORD: &str = "correct horse battery";
 
+const BACKGROUND: &str = "background";
+
 pub struct TestApp {
     deckle: Option<Deckle>,
     pub(crate) runtime: Runtime,
+    /// For what a server does by itself, whose statements are nobody's request's.
+    background: OnceLock<Runtime>,
     clock: Arc<TestClock>,
     statements: Arc<Mutex<Vec<String>>>,
     admin_token: OnceLock<String>,
@@ -43,12 +47,15 @@ impl TestApp {
     pub fn on(database: Arc<TestDatabase>, builder: Builder, settings: &[(&str, &str)]) -> Self {
         let (clock, statements) = (Arc::new(TestClock::default()), Arc::new(Mutex::new(Vec::new())));
         let seen = statements.clone();
-        let builder = builder.clock(clock.clone()).on_statement(move |sql| seen.lock().unwrap().push(sql.to_owned()));
+        let builder = builder.clock(clock.clone()).on_statement(move |sql| {
+            if std::thread::current().name() != Some(BACKGROUND) {
+                seen.lock().unwrap().push(sql.to_owned());
+            }
+        });
         let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build().unwrap();
         let deckle = runtime.block_on(builder.open(Self::settings(&database, settings))).unwrap();
         Self {
-            deckle: Some(deckle),
-            runtime,
+            deckle: Some(deckle), runtime, background: OnceLock::new(),
             clock,
             statements,
             admin_token: OnceLock::new(),
@@ -77,7 +84,9 @@ impl TestApp {
 
     /// Serves HTTP on a free loopback port until the result is dropped.
     pub fn serve(&self) -> Server {
-        let _runtime = self.runtime.enter();
+        let mut threads = tokio::runtime::Builder::new_multi_thread();
+        let start = || threads.worker_threads(1).thread_name(BACKGROUND).enable_all().build().unwrap();
+        let _runtime = self.background.get_or_init(start).enter();
         self.deckle().serve().unwrap()
     }
 

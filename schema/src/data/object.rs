@@ -41,7 +41,6 @@ impl PageData {
     }
 }
 
-#[async_trait::async_trait]
 impl OutputType for PageData {
     fn type_name() -> Cow<'static, str> {
         "PageData".into()
@@ -65,7 +64,6 @@ pub(super) enum Object<'a> {
     Edge(&'a ContentType, &'a page::Page, Option<String>),
 }
 
-#[async_trait::async_trait]
 impl OutputType for Object<'_> {
     fn type_name() -> Cow<'static, str> {
         PageData::type_name()
@@ -88,7 +86,6 @@ impl OutputType for Object<'_> {
     }
 }
 
-#[async_trait::async_trait]
 impl ContainerType for Object<'_> {
     async fn resolve_field(&self, ctx: &Context<'_>) -> ServerResult<Option<Value>> {
         let outcome = self.field(ctx, &ctx.item.node.name.node).await;

@@ -27,7 +27,6 @@ pub struct Root<const WRITES: bool>;
 pub type Queries = Root<false>;
 pub type Mutations = Root<true>;
 
-#[async_trait::async_trait]
 impl<const WRITES: bool> OutputType for Root<WRITES> {
     fn type_name() -> Cow<'static, str> {
         if WRITES { "DataMutations" } else { "DataQueries" }.into()
@@ -43,7 +42,6 @@ impl<const WRITES: bool> OutputType for Root<WRITES> {
     }
 }
 
-#[async_trait::async_trait]
 impl<const WRITES: bool> ContainerType for Root<WRITES> {
     async fn resolve_field(&self, ctx: &Context<'_>) -> ServerResult<Option<Value>> {
         let root_name = if WRITES { ContentType::save_name } else { ContentType::list_name };

@@ -10,14 +10,14 @@ use serde_json::Value;
 
 const NOTHING: [&str; 0] = [];
 
-const AUTHOR: &str = "fields:
+const WRITER: &str = "fields:
   - {name: email, type: email, unique: true}
   - {name: favourite, type: reference, targets: [Post], required: true}
   - {name: portrait, type: asset, required: true}
 ";
 const POST: &str = "label: A post
 fields:
-  - {name: writer, type: reference, targets: [Author], required: true}
+  - {name: writer, type: reference, targets: [Writer], required: true}
   - {name: rating, type: float, default: 3}
   - {name: teaser, type: rich_text, format: markdown}
   - {name: blocks, type: blocks, groups: [Quote]}
@@ -27,7 +27,7 @@ const QUOTE: &str = "kind: group\nfields: [{name: text, type: string}, {name: by
 /// Has some of everything, and required references in a circle.
 fn site() -> Folder {
     Folder::with(&[
-        ("_types/Author.yaml", AUTHOR),
+        ("_types/Writer.yaml", WRITER),
         ("_types/Post.yaml", POST),
         ("_types/Quote.yaml", QUOTE),
         ("_section.yaml", "title: Mill\ntemplate: /parts/site\nrender: {active_class: here}"),
@@ -47,7 +47,7 @@ fn site() -> Folder {
         ("parts/site.contents/layout.html", "<html><body><script>1</script>[content body]</body></html>"),
         (
             "anna.md",
-            "---\ndeckle:\n  type: Author\n  data: {favourite: /post, portrait: /anna/me.txt}\n  assets: {me.txt: {alt: Me}}\n---\n",
+            "---\ndeckle:\n  type: Writer\n  data: {favourite: /post, portrait: /anna/me.txt}\n  assets: {me.txt: {alt: Me}}\n---\n",
         ),
         ("anna.assets/me.txt", "me"),
         (
