@@ -7,11 +7,13 @@ use async_graphql::{
     parser::types::Field, registry::Registry, resolver_utils::resolve_container,
 };
 
+use futures_util::future::BoxFuture;
+
 use crate::middleware::{self, Chains};
 
-/// The stack that one level of an answer may need, with its SQL and its markup.
-const LEVEL_STACK_BYTES: usize = 1 << 20;
-const MORE_STACK_BYTES: usize = 4 << 20;
+/// The stack that one level of an answer may need, with its SQL and its markup. Unoptimised frames are far larger.
+const LEVEL_STACK_BYTES: usize = if cfg!(debug_assertions) { 3 << 20 } else { 1 << 20 };
+const MORE_STACK_BYTES: usize = 4 * LEVEL_STACK_BYTES;
 
 /// Runs middleware, and makes an error in a nullable field null that field. async-graphql alone would null the whole
 /// object.
@@ -51,11 +53,16 @@ impl<T: ObjectType + 'static> ContainerType for Node<T> {
     async fn resolve_field(&self, ctx: &Context<'_>) -> ServerResult<Option<Value>> {
         let chains = ctx.data_opt::<Arc<Chains>>();
         let outcome = match chains.and_then(|chains| chains.get(&T::type_name(), &ctx.item.node.name.node)) {
-            None => self.0.resolve_field(ctx).await,
+            None => boxed_field(&self.0, ctx).await,
             Some(chain) => Box::pin(middleware::resolve(&self.0, ctx, chain)).await.map(Some),
         };
         contain(ctx, outcome, T::type_name)
     }
+}
+
+/// An object's future is as large as its largest field's, and would be copied into each future around it.
+fn boxed_field<'a>(object: &'a impl ContainerType, ctx: &'a Context<'_>) -> BoxFuture<'a, ServerResult<Option<Value>>> {
+    Box::pin(object.resolve_field(ctx))
 }
 
 /// Keeps an error to its field, if that is nullable in the type `parent`.

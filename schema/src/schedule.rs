@@ -25,7 +25,7 @@ impl Queries {
         state: Option<ScheduleState>,
         #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
-    ) -> Result<Node<ScheduleConnection>> {
+    ) -> Result<Node<PublishScheduleConnection>> {
         let filter = schedule::Filter { page: page.map(Into::into), release, state: state.map(Into::into) };
         schedule::list(cms(ctx), filter, &Window::forward(first, after)).await.map(Node::of)
     }
@@ -41,19 +41,19 @@ impl Mutations {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The schedule's id.")] id: ID,
-    ) -> Result<Node<Schedule>> {
+    ) -> Result<Node<PublishSchedule>> {
         schedule::cancel(cms(ctx), &id).await.map(Node::of)
     }
 }
 
 connection!(
     /// A part of the list of schedules.
-    ScheduleConnection<schedule::Schedule, Schedule> {}
+    PublishScheduleConnection<schedule::Schedule, PublishSchedule> {}
 );
 
 /// A page or a release that is to go live at a time, or a page that is to be taken down.
 #[derive(SimpleObject)]
-pub struct Schedule {
+pub struct PublishSchedule {
     /// For `cancelSchedule`.
     id: ID,
     /// When it is due.
@@ -76,7 +76,7 @@ pub struct Schedule {
     author: Option<Node<Author>>,
 }
 
-impl From<schedule::Schedule> for Schedule {
+impl From<schedule::Schedule> for PublishSchedule {
     fn from(schedule: schedule::Schedule) -> Self {
         Self {
             id: schedule.id.into(),

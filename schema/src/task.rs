@@ -20,7 +20,7 @@ impl Queries {
         ctx: &Context<'_>,
         #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
-    ) -> Result<Node<TaskConnection>> {
+    ) -> Result<Node<RecurringTaskConnection>> {
         task::list(cms(ctx), &Window::forward(first, after)).await.map(Node::of)
     }
 }
@@ -35,30 +35,38 @@ impl Mutations {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Up to 64 of the characters a to z, 0 to 9, - and _.")] name: String,
-        #[graphql(desc = "What it does, and when.")] input: TaskInput,
-    ) -> Result<Node<Task>> {
-        let TaskInput { kind, cron, time_zone, enabled, section, older_than_days, arguments } = input;
+        #[graphql(desc = "What it does, and when.")] input: RecurringTaskInput,
+    ) -> Result<Node<RecurringTask>> {
+        let RecurringTaskInput { kind, cron, time_zone, enabled, section, older_than_days, arguments } = input;
         let (kind, section, arguments) = (kind.into(), section.map(Into::into), arguments.map(|json| json.0));
         let input = task::TaskInput { kind, cron, time_zone, enabled, section, older_than_days, arguments };
         task::save(cms(ctx), &name, input).await.map(Node::of)
     }
 
     /// Makes a task due now, also one that is not enabled. It runs after this request. For admins.
-    async fn run_task(&self, ctx: &Context<'_>, #[graphql(desc = "Its name.")] name: String) -> Result<Node<Task>> {
+    async fn run_task(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Its name.")] name: String,
+    ) -> Result<Node<RecurringTask>> {
         task::run_soon(cms(ctx), &name).await.map(Node::of)
     }
 
     /// Removes a task and the record of its runs. For admins.
-    async fn delete_task(&self, ctx: &Context<'_>, #[graphql(desc = "Its name.")] name: String) -> Result<Node<Task>> {
+    async fn delete_task(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Its name.")] name: String,
+    ) -> Result<Node<RecurringTask>> {
         task::delete(cms(ctx), &name).await.map(Node::of)
     }
 }
 
 /// A task's definition.
 #[derive(InputObject)]
-pub struct TaskInput {
+pub struct RecurringTaskInput {
     /// What it does.
-    kind: TaskKind,
+    kind: RecurringTaskKind,
     /// Minute, hour, day, month and weekday, as in `30 3 * * *`, or a name such as `@daily`.
     cron: String,
     /// The IANA zone that `cron` is read in.
@@ -77,7 +85,7 @@ pub struct TaskInput {
 
 connection!(
     /// A part of the list of tasks.
-    TaskConnection<task::Task, Task> {}
+    RecurringTaskConnection<task::Task, RecurringTask> {}
 );
 
 connection!(
@@ -85,18 +93,18 @@ connection!(
     TaskRunConnection<task::Run, TaskRun> {}
 );
 
-wrapper!(Task(task::Task));
+wrapper!(RecurringTask(task::Task));
 
 /// Work that recurs. Each run happens on one server.
 #[Object]
-impl Task {
+impl RecurringTask {
     /// What mutations call it.
     async fn name(&self) -> &str {
         &self.0.name
     }
 
     /// What it does.
-    async fn kind(&self) -> TaskKind {
+    async fn kind(&self) -> RecurringTaskKind {
         self.0.kind.into()
     }
 
@@ -168,7 +176,7 @@ impl From<task::Run> for TaskRun {
 /// What a task does.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
 #[graphql(remote = "task::Kind")]
-enum TaskKind {
+enum RecurringTaskKind {
     /// Writes the public site as static files, into a folder with the task's name within the setting `sites`.
     PublishSite,
     /// Checks and repairs the search index.

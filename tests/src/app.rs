@@ -55,7 +55,9 @@ impl TestApp {
         let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build().unwrap();
         let deckle = runtime.block_on(builder.open(Self::settings(&database, settings))).unwrap();
         Self {
-            deckle: Some(deckle), runtime, background: OnceLock::new(),
+            deckle: Some(deckle),
+            runtime,
+            background: OnceLock::new(),
             clock,
             statements,
             admin_token: OnceLock::new(),

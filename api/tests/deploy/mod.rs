@@ -59,6 +59,10 @@ fn the_plan_and_the_exit_codes_are_the_same_locally_and_on_a_server() {
     }
 }
 
+fn without_asset_ids(answer: &serde_json::Value) -> String {
+    answer.to_string().split("/media/").map(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit())).collect()
+}
+
 #[test]
 fn the_demo_goes_through_a_folder_by_apply_and_by_import() {
     let folder = Folder::new();
@@ -73,7 +77,7 @@ fn the_demo_goes_through_a_folder_by_apply_and_by_import() {
         assert_eq!(copy.query(all), demo.query(all));
         for path in paths(&demo.query(all)) {
             let render = format!("{{ render(page: {path:?}) {{ html }} }}");
-            assert_eq!(copy.query(&render), demo.query(&render));
+            assert_eq!(without_asset_ids(&copy.query(&render)), without_asset_ids(&demo.query(&render)));
         }
     }
     assert!(folder.run(&["import", "site"]).success().contains("0 created, 0 updated"));

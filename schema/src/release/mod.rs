@@ -11,7 +11,7 @@ use crate::{
     node::Node,
     scalars::{DateTime, Ref},
 };
-use object::{Release, ReleaseConnection, ReleaseState};
+use object::{ContentRelease, ContentReleaseConnection, ReleaseState};
 
 #[derive(Default)]
 pub struct Queries;
@@ -23,7 +23,7 @@ impl Queries {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Its name, in any case.")] name: String,
-    ) -> Result<Option<Node<Release>>> {
+    ) -> Result<Option<Node<ContentRelease>>> {
         Ok(release::find(cms(ctx), &name).await?.map(Node::of))
     }
 
@@ -34,7 +34,7 @@ impl Queries {
         #[graphql(desc = "Only those in this state.")] state: Option<ReleaseState>,
         #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
-    ) -> Result<Node<ReleaseConnection>> {
+    ) -> Result<Node<ContentReleaseConnection>> {
         release::list(cms(ctx), state.map(Into::into), &Window::forward(first, after)).await.map(Node::of)
     }
 }
@@ -50,7 +50,7 @@ impl Mutations {
         ctx: &Context<'_>,
         #[graphql(desc = "A name that no other release has.")] name: String,
         #[graphql(desc = "Its pages lie in or below this section. The root, where left out.")] section: Option<Ref>,
-    ) -> Result<Node<Release>> {
+    ) -> Result<Node<ContentRelease>> {
         release::create(cms(ctx), &name, section.as_ref().map_or("/", |section| &section.0)).await.map(Node::of)
     }
 
@@ -63,7 +63,7 @@ impl Mutations {
         #[graphql(desc = "The page.")] page: Ref,
         #[graphql(desc = "The revision's number. The newest, where left out.")] revision: Option<i32>,
         #[graphql(desc = "Has the release take the page down instead.", default)] unpublish: bool,
-    ) -> Result<Node<Release>> {
+    ) -> Result<Node<ContentRelease>> {
         let wanted = match (revision, unpublish) {
             (None, false) => Wanted::Newest,
             (Some(number), false) => Wanted::Revision(number),
@@ -79,7 +79,7 @@ impl Mutations {
         ctx: &Context<'_>,
         #[graphql(desc = "The release's name.")] release: String,
         #[graphql(desc = "The page. One in the trash is named by its id.")] page: Ref,
-    ) -> Result<Node<Release>> {
+    ) -> Result<Node<ContentRelease>> {
         release::remove(cms(ctx), &release, &page.0).await.map(Node::of)
     }
 
@@ -91,7 +91,7 @@ impl Mutations {
         #[graphql(desc = "The release's name.")] release: String,
         #[graphql(desc = "When. At once, where left out or past.")] at: Option<DateTime>,
         #[graphql(desc = "Publishes over newer revisions too. Not with a later time.", default)] force: bool,
-    ) -> Result<Node<Release>> {
+    ) -> Result<Node<ContentRelease>> {
         release::publish(cms(ctx), &release, at.map(Into::into), force).await.map(Node::of)
     }
 
@@ -102,7 +102,7 @@ impl Mutations {
         ctx: &Context<'_>,
         #[graphql(desc = "The release's name.")] release: String,
         #[graphql(desc = "Undoes those later changes too.", default)] force: bool,
-    ) -> Result<Node<Release>> {
+    ) -> Result<Node<ContentRelease>> {
         release::roll_back(cms(ctx), &release, force).await.map(Node::of)
     }
 
@@ -112,7 +112,7 @@ impl Mutations {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The release's name.")] release: String,
-    ) -> Result<Node<Release>> {
+    ) -> Result<Node<ContentRelease>> {
         release::delete(cms(ctx), &release).await.map(Node::of)
     }
 }

@@ -13,7 +13,7 @@ use crate::{
 
 connection!(
     /// A part of the list of releases.
-    ReleaseConnection<release::Release, Release> {}
+    ContentReleaseConnection<release::Release, ContentRelease> {}
 );
 
 connection!(
@@ -21,11 +21,11 @@ connection!(
     ReleaseItemConnection<release::Item, ReleaseItem> {}
 );
 
-wrapper!(Release(release::Release));
+wrapper!(ContentRelease(release::Release));
 
 /// A named set of page revisions that go live together.
 #[Object]
-impl Release {
+impl ContentRelease {
     /// What mutations call it.
     async fn name(&self) -> &str {
         &self.0.name

@@ -10,8 +10,7 @@ use serde_json::{Value, json};
 const LONG_SESSIONS: [(&str, &str); 1] = [("auth.token_seconds", "2500000")];
 
 pub fn try_save(admin: &Caller, name: &str, input: Value) -> Answer {
-    let query =
-        "mutation($name: String!, $input: TaskInput!) { it: saveTask(name: $name, input: $input) { nextRunAt } }";
+    let query = "mutation($name: String!, $input: RecurringTaskInput!) { it: saveTask(name: $name, input: $input) { nextRunAt } }";
     admin.send(query, json!({"name": name, "input": input}))
 }
 

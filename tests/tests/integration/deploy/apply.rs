@@ -26,8 +26,10 @@ fn a_folder_becomes_a_site_and_applying_it_twice_changes_nothing() {
         assert_eq!([anyone.leads_to(&at("/club/box")), anyone.leads_to(&at("/idea"))], [Value::Null, Value::Null]);
         assert_eq!(admin.page(&at("/club/box"), "parent { path }")["parent"]["path"], at("/about"));
         assert_eq!(
-            anyone.field("posts { nodes { rating writer { portrait { alt } favourite { page { path } } } } }")["nodes"],
-            json!([{"rating": 3.0, "writer": {"portrait": {"alt": "Me"}, "favourite": {"page": {"path": at("/post")}}}}])
+            anyone.field(
+                "posts { nodes { rating writer { data { ... on Writer { portrait { alt } favourite { path } } } } } }"
+            )["nodes"],
+            json!([{"rating": 3.0, "writer": {"data": {"portrait": {"alt": "Me"}, "favourite": {"path": at("/post")}}}}])
         );
         let html = anyone.field(&format!("render(page: {:?}) {{ html }}", at("/about")))["html"].take();
         assert!(html.as_str().unwrap().contains("<script>1</script><p>One"), "{html}");
