@@ -12,7 +12,7 @@ use futures_util::future::BoxFuture;
 use crate::middleware::{self, Chains};
 
 /// The stack that one level of an answer may need, with its SQL and its markup. Unoptimised frames are far larger.
-const LEVEL_STACK_BYTES: usize = if cfg!(debug_assertions) { 3 << 20 } else { 1 << 20 };
+pub const LEVEL_STACK_BYTES: usize = if cfg!(debug_assertions) { 3 << 20 } else { 1 << 20 };
 const MORE_STACK_BYTES: usize = 4 * LEVEL_STACK_BYTES;
 
 /// Runs middleware, and makes an error in a nullable field null that field. async-graphql alone would null the whole

@@ -53,7 +53,11 @@ pub(super) fn apply(new: &mut ContentType, input: TypeInput, model: &Model, faul
     let Some(given) = input.fields else { return };
     let old = std::mem::take(&mut new.fields);
     let id_of = |name: &String| old.iter().find(|old| old.name == *name).map(|old| old.id);
-    let renamed: Vec<_> = given.iter().map(|field| field.renamed_from.as_ref().and_then(id_of)).collect();
+    // Another field may have the old name by now.
+    let is_done =
+        |field: &FieldInput| old.iter().any(|it| it.name == field.spec.name && it.renamed_from == field.renamed_from);
+    let renamed: Vec<_> =
+        given.iter().map(|field| field.renamed_from.as_ref().filter(|_| !is_done(field)).and_then(id_of)).collect();
     for (index, input) in given.into_iter().enumerate() {
         let at = format!("input.fields.{index}");
         if new.field(&input.spec.name).is_some() {
@@ -91,7 +95,10 @@ impl Definer<'_> {
     }
 
     fn field(&mut self, id: i64, input: FieldInput) -> Field {
-        let FieldInput { mut spec, pattern, targets, groups, .. } = input;
+        let FieldInput { mut spec, renamed_from, pattern, targets, groups } = input;
+        if let Some(name) = &renamed_from {
+            self.take("renamedFrom", names::check_field(name));
+        }
         spec.list |= spec.kind == FieldType::Blocks;
         if spec.kind == FieldType::RichText {
             spec.format.get_or_insert_default();
@@ -111,7 +118,8 @@ impl Definer<'_> {
             _ => {}
         }
         let targets = self.types("targets", &targets, TypeKind::Page);
-        let field = Field { id, spec, pattern, targets, groups: self.types("groups", &groups, TypeKind::Group) };
+        let field =
+            Field { id, spec, renamed_from, pattern, targets, groups: self.types("groups", &groups, TypeKind::Group) };
         self.check_fitting(&field);
         self.check_options(&field);
         self.check_bounds(&field);

@@ -77,6 +77,9 @@ pub struct Field {
     pub id: i64,
     #[serde(flatten)]
     pub(super) spec: FieldSpec,
+    /// As its last definition had it, so that the same definition does not rename again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub renamed_from: Option<String>,
     pub(super) pattern: Option<Pattern>,
     /// The types of page that it may refer to. Any page, if there are none.
     pub targets: Vec<i64>,
@@ -109,7 +112,11 @@ impl Field {
     /// Whether the two differ only in what they are called.
     pub(super) fn holds_the_same_as(&self, other: &Self) -> bool {
         let FieldSpec { name, label, help, .. } = other.spec.clone();
-        Self { spec: FieldSpec { name, label, help, ..self.spec.clone() }, ..self.clone() } == *other
+        Self {
+            spec: FieldSpec { name, label, help, ..self.spec.clone() },
+            renamed_from: other.renamed_from.clone(),
+            ..self.clone()
+        } == *other
     }
 }
 

@@ -46,7 +46,7 @@ impl TaskInput {
             }
         }
         if self.kind == Kind::PurgeTrash && self.older_than_days.is_none_or(i32::is_negative) {
-            faults.add("input.olderThanDays", "must be 0 or more");
+            faults.add("input.olderThanDays", "must be given, as 0 or more");
         }
         if self.arguments.as_ref().is_some_and(|it| it.to_string().len() > MOST_ARGUMENT_BYTES) {
             faults.add("input.arguments", format!("must be at most {} KiB of JSON", MOST_ARGUMENT_BYTES >> 10));

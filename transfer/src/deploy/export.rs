@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use deckle_service::{
-    Code, Context, Error, Path, Result,
+    Access, Code, Context, Error, Path, Result,
     asset::Asset,
     section::{self, Lookup},
 };
@@ -69,7 +69,7 @@ pub async fn export(ctx: &Context, path: &str) -> Result<Export<Asset>> {
         let written = written.ok_or_else(|| unwritable(page.path.as_str()))?;
         let head = &page.state.head;
         let section = snapshot.sections.get(key).map(|section| &section.state);
-        if is_index && !page.state.draft {
+        if is_index && !page.state.draft && page.held.page.own_access() == Access::Public {
             let title = Some(head.title.clone());
             let implied = SectionSettings { title, description: head.description.clone(), ..Default::default() };
             named_by_index.insert(key, written.has_plain_head && section == Some(&implied));
@@ -87,6 +87,12 @@ pub async fn export(ctx: &Context, path: &str) -> Result<Export<Asset>> {
                 && later.next().is_some_and(|(_, it)| section.path.contains(&it.path))
         });
         entries.push(section_entry(section, &top, is_implied)?);
+        let Some(stored) = section::find(ctx, &Lookup::path(&section.path.encoded())).await? else { continue };
+        let is_closed_from_above = section.path == top.0 && stored.access() > stored.own_access();
+        if stored.offline_since().is_some() || is_closed_from_above {
+            let cause = if stored.is_offline() { "is offline" } else { "is closed by a section above it" };
+            warnings.push(format!("{} {cause}. The folder does not say so, and is open elsewhere.", section.path));
+        }
     }
     let mut taken = BTreeSet::new();
     for name in types(ctx, &snapshot, &top) {

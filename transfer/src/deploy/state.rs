@@ -160,6 +160,7 @@ pub fn type_of_input(input: &TypeInput) -> TypeState {
         spec.format = spec.format.filter(|format| *format != Default::default());
         let mut keys = written(&spec);
         keys.extend(written(&json!({"pattern": field.pattern, "targets": field.targets, "groups": field.groups})));
+        keys.extend(written(&json!({"renamedFrom": field.renamed_from})));
         keys.retain(|key, value| key == "default" || (*value != json!(false) && *value != json!([])));
         keys
     };
@@ -176,7 +177,7 @@ pub fn type_of_model(model: &Model, of: &ContentType) -> TypeState {
     let names = |ids: &[i64]| model.names(ids).into_iter().map(str::to_owned).collect();
     let fields = of.fields.iter().map(|field| FieldInput {
         spec: (**field).clone(),
-        renamed_from: None,
+        renamed_from: field.renamed_from.clone(),
         pattern: field.pattern().map(Into::into),
         targets: names(&field.targets),
         groups: names(&field.groups),

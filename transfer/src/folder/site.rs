@@ -128,6 +128,12 @@ impl SourcePage {
         })
     }
 
+    /// For an index page. A draft or a closed one does not, since the section would show what the page hides.
+    pub fn names_its_section(&self) -> bool {
+        let access = self.settings.as_ref().and_then(|settings| settings.access);
+        !self.draft && access.is_none_or(|access| access == deckle_service::Access::Public)
+    }
+
     /// Whether it has only what other site generators have too.
     pub fn is_plain(&self) -> bool {
         self.settings.is_none() && self.beside.is_empty()

@@ -34,8 +34,7 @@ pub fn arrange(
         if let Some(index) = pages.get_mut(key) {
             index.names.clone_from(names);
             index.page.is_index = true;
-            // A section has no drafts, so it would show what the draft hides.
-            if !index.page.draft {
+            if index.page.names_its_section() {
                 section.title = Some(index.page.title.clone()).filter(|title| !title.is_empty());
                 section.description.clone_from(&index.page.description);
             }

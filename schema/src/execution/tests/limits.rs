@@ -116,7 +116,8 @@ fn the_deepest_request_that_settings_allow_fits_a_small_stack() {
         }
         assert_over_with(limits, "nesting", &nested("{a", "", "}", 65), json!({}));
     };
-    std::thread::Builder::new().stack_size(2 << 20).spawn(check).unwrap().join().unwrap();
+    // Types that are not wrapped in a `Node`, as introspection's are not, have only what the root has reserved.
+    std::thread::Builder::new().stack_size(crate::node::LEVEL_STACK_BYTES).spawn(check).unwrap().join().unwrap();
 }
 
 #[tokio::test]

@@ -161,3 +161,25 @@ fn a_text_is_trusted_only_while_its_file_says_so() {
         assert_eq!(html, if trusted { "<script>1</script>" } else { "" });
     }
 }
+
+#[test]
+fn a_closed_index_page_does_not_name_its_open_section() {
+    let index = "---\ntitle: Hidden\ndescription: hush\ndeckle: {access: editors}\n---\n";
+    let (app, folder) = (TestApp::new(), Folder::with(&[("j/_index.md", index), ("j/z.md", "Open")]));
+    app.admin().apply(&folder, "");
+    assert_eq!(app.anonymous().section_at("/j", "title description"), json!({"title": "j", "description": null}));
+    assert_eq!(app.admin().apply(&folder, ""), NOTHING);
+}
+
+#[test]
+fn a_pull_warns_where_the_folder_is_more_open_than_the_site() {
+    let app = TestApp::new();
+    let admin = app.admin();
+    admin.section("/club", json!({"access": "MEMBERS"}));
+    admin.publish_all(&["/club/in/a", "/shut/a"]);
+    admin.act(r#"takeSectionOffline(section: "/shut")"#);
+    for (path, warning) in [("/", "/shut is offline."), ("/club/in", "/club/in is closed by a section above it.")] {
+        let expected = format!("{warning} The folder does not say so, and is open elsewhere.");
+        assert_eq!(admin.field(&format!("folder(path: {path:?}) {{ warnings }}")), json!({"warnings": [expected]}));
+    }
+}

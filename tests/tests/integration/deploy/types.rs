@@ -36,3 +36,32 @@ fn pages_outside_the_folder_lose_values_only_by_force() {
     assert!(refusal(&admin.try_apply(&folder, "")).1[0].contains("1 page: /other (kept is lost)"));
     assert!(admin.try_apply(&folder, "force: true").diagnostics()[0].contains("/other"));
 }
+
+#[test]
+fn a_rename_that_stays_in_the_file_happens_once() {
+    let (a, b) = ("{name: a, type: string}", "{name: b, type: string}");
+    let b_was_a = "{name: b, type: string, renamedFrom: a}";
+    for (before, after, values) in [
+        (
+            format!("{a}, {b}"),
+            format!("{{name: a, type: string, renamedFrom: b}}, {b_was_a}"),
+            json!({"a": "one", "b": "two"}),
+        ),
+        (a.into(), format!("{a}, {b_was_a}"), json!({"a": "one"})),
+    ] {
+        let (app, folder) = (TestApp::new(), Folder::with(&[]));
+        let admin = app.admin();
+        write(&folder, &before, "");
+        admin.apply(&folder, "");
+        admin.publish("/other", json!({"type": "Item", "data": values}));
+        for fields in [after.clone(), format!("{after}, {{name: c, type: int}}")] {
+            write(&folder, &fields, "");
+            assert_eq!(admin.apply(&folder, ""), ["UPDATE TYPE Item"]);
+            assert_eq!(
+                admin.page("/other", "data { ... on Item { a b } }")["data"],
+                json!({"a": values["b"], "b": "one"})
+            );
+            assert_eq!(admin.apply(&folder, ""), NOTHING);
+        }
+    }
+}

@@ -74,7 +74,7 @@ impl<'a> Guard<'a> {
                 after.pages.get(key).is_none_or(|new| places.pages.contains(key) && new.stamp() != old.stamp());
             if is_touched && self.is_page_edited(old) {
                 let what = match self.marks.pages.get(key) {
-                    _ if old.held.has_newer_draft => "has a draft that is not published",
+                    _ if old.held.has_newer_draft => "has a draft that is not published. Publish it before the pull",
                     Some(_) => "has been edited since the last apply",
                     None => "was not made by an apply",
                 };

@@ -132,7 +132,7 @@ fn section_jobs(store: &mut Store, site: &Site, stored: &Snapshot, guard: &Guard
         let mut wanted = SectionSettings::of_file(given.map(|it| &it.settings), section);
         // A folder that has never had a section's file says nothing of its settings, and so cannot open a closed one.
         if given.is_none() && !guard.was_declared(&path) {
-            let named = if index.is_some_and(|page| !page.draft) { wanted } else { present.clone() };
+            let named = if index.is_some_and(|page| page.names_its_section()) { wanted } else { present.clone() };
             wanted = SectionSettings { title: named.title, description: named.description, ..present.clone() };
         }
         jobs.push(SectionJob { path, file, wanted, present, exists: stored.is_some() });
