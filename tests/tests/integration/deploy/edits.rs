@@ -46,7 +46,10 @@ fn a_draft_of_a_live_page_stays_until_its_file_changes() {
     assert_eq!(admin.pull("/", &folder, false), Ok(vec![]));
     assert_eq!((folder.read("a.md").as_str(), &admin.newest("/a", "title")["title"]), ("One", &json!("Soon")));
     folder.write("a.md", "Two");
-    assert_eq!(refusal(&admin.try_apply(&folder, "")).1, ["/a has a draft that is not published"]);
+    assert_eq!(
+        refusal(&admin.try_apply(&folder, "")).1,
+        ["/a has a draft that is not published. Publish it before the pull"]
+    );
     admin.apply(&folder, "force: true");
     assert_eq!(
         admin.page("/a", "title contents { source } assets { totalCount }"),
