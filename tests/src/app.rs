@@ -93,7 +93,7 @@ impl TestApp {
     }
 
     /// That of a server which starts when it is first needed, and lasts as long as the app.
-    pub(crate) fn address(&self) -> std::net::SocketAddr {
+    pub fn address(&self) -> std::net::SocketAddr {
         self.server.get_or_init(|| self.serve()).address()
     }
 

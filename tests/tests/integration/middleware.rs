@@ -182,9 +182,8 @@ fn admins_see_what_is_registered_and_what_was_reported() {
 
 /// The title of `/b` and the Cache-Control header, over HTTP.
 fn fetch(app: &TestApp, field: &str, forwarded_for: &str) -> (Value, Option<String>) {
-    let server = app.serve();
     let agent: ureq::Agent = ureq::Agent::config_builder().proxy(None).build().into();
-    let request = agent.get(format!("http://{}/graphql", server.address())).header("x-forwarded-for", forwarded_for);
+    let request = agent.get(format!("http://{}/graphql", app.address())).header("x-forwarded-for", forwarded_for);
     let response = request.query("query", format!(r#"{{ page(path: "/b") {{ value: {field} }} }}"#)).call().unwrap();
     let caching = response.headers().get("cache-control").map(|value| value.to_str().unwrap().to_owned());
     let mut answer: Value = serde_json::from_reader(response.into_body().into_reader()).unwrap();
