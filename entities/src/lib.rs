@@ -39,4 +39,61 @@ pub mod user;
 pub mod webhook;
 pub mod webhook_delivery;
 
+use sea_orm::{ColumnDef, ColumnTrait, EntityTrait, IdenStatic, Iterable, PrimaryKeyToColumn};
+
 pub use enums::{Access, Action, LinkKind, LiveAction, PageKind, Permission, Role, SectionKind, Sharing, Target};
+
+/// What an entity expects of its table.
+pub struct Shape {
+    pub table: &'static str,
+    pub columns: Vec<(&'static str, ColumnDef)>,
+    pub key: Vec<&'static str>,
+}
+
+fn shape<E: EntityTrait>(entity: E) -> Shape {
+    Shape {
+        table: entity.table_name(),
+        columns: E::Column::iter().map(|column| (column.as_str(), column.def())).collect(),
+        key: E::PrimaryKey::iter().map(|key| key.into_column().as_str()).collect(),
+    }
+}
+
+/// Those of all entities.
+pub fn shapes() -> Vec<Shape> {
+    vec![
+        shape(api_token::Entity),
+        shape(apply_mark::Entity),
+        shape(asset::Entity),
+        shape(asset_version::Entity),
+        shape(change::Entity),
+        shape(content_type::Entity),
+        shape(field_reference::Entity),
+        shape(field_value::Entity),
+        shape(kept_answer::Entity),
+        shape(key::Entity),
+        shape(link::Entity),
+        shape(login_failure::Entity),
+        shape(message::Entity),
+        shape(page::Entity),
+        shape(plugin_value::Entity),
+        shape(preview_token::Entity),
+        shape(redirect::Entity),
+        shape(release::Entity),
+        shape(release_item::Entity),
+        shape(revision::Entity),
+        shape(revision_tag::Entity),
+        shape(schedule::Entity),
+        shape(search_document::Entity),
+        shape(search_terms::Entity),
+        shape(section::Entity),
+        shape(session::Entity),
+        shape(state::Entity),
+        shape(task::Entity),
+        shape(task_run::Entity),
+        shape(text::Entity),
+        shape(trash_item::Entity),
+        shape(user::Entity),
+        shape(webhook::Entity),
+        shape(webhook_delivery::Entity),
+    ]
+}

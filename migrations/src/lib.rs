@@ -1,4 +1,6 @@
 //! Deckle's migrations. The list is append-only: a released migration never changes.
+//!
+//! Each is a list of steps, from which come both its SQL and the tables that a database should have.
 
 mod m0001_content;
 mod m0002_users;
@@ -12,27 +14,53 @@ mod m0009_publishing;
 mod m0010_deploys;
 mod m0011_events;
 mod m0012_offline;
+mod sql;
+mod step;
 mod table;
 
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
+
+pub use step::Migration;
+use step::Step;
+pub use table::{Column, Index, Table, Type};
+
+/// Oldest first.
+pub fn all() -> Vec<Migration> {
+    vec![
+        Migration { name: "m0001_content", steps: m0001_content::steps() },
+        Migration { name: "m0002_users", steps: m0002_users::steps() },
+        Migration { name: "m0003_links", steps: m0003_links::steps() },
+        Migration { name: "m0004_messages", steps: m0004_messages::steps() },
+        Migration { name: "m0005_plugin_store", steps: m0005_plugin_store::steps() },
+        Migration { name: "m0006_search", steps: m0006_search::steps() },
+        Migration { name: "m0007_content_types", steps: m0007_content_types::steps() },
+        Migration { name: "m0008_assets", steps: m0008_assets::steps() },
+        Migration { name: "m0009_publishing", steps: m0009_publishing::steps() },
+        Migration { name: "m0010_deploys", steps: m0010_deploys::steps() },
+        Migration { name: "m0011_events", steps: m0011_events::steps() },
+        Migration { name: "m0012_offline", steps: m0012_offline::steps() },
+    ]
+}
+
+/// The tables as the last migration leaves them.
+pub fn tables() -> Vec<Table> {
+    let mut tables: Vec<Table> = Vec::new();
+    for step in all().into_iter().flat_map(|migration| migration.steps) {
+        match step {
+            Step::Create(table) => tables.push(table),
+            Step::AddColumn(name, column) => {
+                tables.iter_mut().filter(|table| table.name == name).for_each(|table| table.columns.push(column));
+            }
+            Step::FirstRow(..) => {}
+        }
+    }
+    tables
+}
 
 pub struct Migrator;
 
 impl MigratorTrait for Migrator {
     fn migrations() -> Vec<Box<dyn MigrationTrait>> {
-        vec![
-            Box::new(m0001_content::Migration),
-            Box::new(m0002_users::Migration),
-            Box::new(m0003_links::Migration),
-            Box::new(m0004_messages::Migration),
-            Box::new(m0005_plugin_store::Migration),
-            Box::new(m0006_search::Migration),
-            Box::new(m0007_content_types::Migration),
-            Box::new(m0008_assets::Migration),
-            Box::new(m0009_publishing::Migration),
-            Box::new(m0010_deploys::Migration),
-            Box::new(m0011_events::Migration),
-            Box::new(m0012_offline::Migration),
-        ]
+        all().into_iter().map(|migration| Box::new(migration) as _).collect()
     }
 }

@@ -1,28 +1,15 @@
 //! Sections, pages, revisions, redirects, the trash and the change log.
 
-use sea_orm_migration::prelude::*;
+use crate::{Step, Table, Type::*};
 
-use crate::table::{NewTable, Type::*};
-
-#[derive(DeriveMigrationName)]
-pub struct Migration;
-
-#[async_trait::async_trait]
-impl MigrationTrait for Migration {
-    async fn up(&self, manager: &SchemaManager) -> Result<(), DbErr> {
-        for table in [sections(), pages()].into_iter().chain(revisions()).chain(history()) {
-            table.create(manager).await?;
-        }
-        manager.execute(Query::delete().from_table("state").to_owned()).await?;
-        let mut first = Query::insert();
-        first.into_table("state").columns(["id", "last_change", "last_section_change", "last_message_change"]);
-        first.values_panic([1i64.into(), 0i64.into(), 0i64.into(), 0i64.into()]);
-        manager.execute(first).await
-    }
+pub fn steps() -> Vec<Step> {
+    let tables = [sections(), pages()].into_iter().chain(revisions()).chain(history());
+    let state = &[("id", 1), ("last_change", 0), ("last_section_change", 0), ("last_message_change", 0)];
+    tables.map(Step::Create).chain([Step::FirstRow("state", state)]).collect()
 }
 
-fn sections() -> NewTable {
-    NewTable::new("sections")
+fn sections() -> Table {
+    Table::new("sections")
         .required(Id, &["id"])
         .required(BigInt, &["trash_id"])
         .nullable(BigInt, &["parent_id", "template_id"])
@@ -32,8 +19,8 @@ fn sections() -> NewTable {
         .nullable(Text, &["title", "description", "base_url", "plugins", "render"])
 }
 
-fn pages() -> NewTable {
-    NewTable::new("pages")
+fn pages() -> Table {
+    Table::new("pages")
         .required(Id, &["id"])
         .required(BigInt, &["section_id", "trash_id", "position", "created_at", "published_at"])
         .required(BigInt, &["draft_revision_id", "draft_updated_at", "live_updated_at"])
@@ -58,9 +45,9 @@ fn pages() -> NewTable {
         .index("translations", &["translation_group", "trash_id"])
 }
 
-fn revisions() -> [NewTable; 3] {
+fn revisions() -> [Table; 3] {
     [
-        NewTable::new("revisions")
+        Table::new("revisions")
             .required(Id, &["id"])
             .required(BigInt, &["page_id", "created_at"])
             .nullable(BigInt, &["template_id", "author_id"])
@@ -69,13 +56,13 @@ fn revisions() -> [NewTable; 3] {
             .nullable(Text, &["description", "attributes"])
             .owned_by("page_id", "pages")
             .unique("number", &["page_id", "number"]),
-        NewTable::new("revision_tags")
+        Table::new("revision_tags")
             .required(BigInt, &["revision_id"])
             .required(Chars(255), &["tag_key"])
             .primary_key(&["revision_id", "tag_key"])
             .owned_by("revision_id", "revisions")
             .index("tag", &["tag_key", "revision_id"]),
-        NewTable::new("texts")
+        Table::new("texts")
             .required(Id, &["id"])
             .required(BigInt, &["page_id"])
             .required(Chars(64), &["digest"])
@@ -85,22 +72,22 @@ fn revisions() -> [NewTable; 3] {
     ]
 }
 
-fn history() -> [NewTable; 4] {
+fn history() -> [Table; 4] {
     [
-        NewTable::new("redirects")
+        Table::new("redirects")
             .required(Chars(500), &["path_key", "path"])
             .required(Enum, &["target"])
             .required(BigInt, &["target_id"])
             .primary_key(&["path_key", "target"])
             .index("target", &["target_id", "target"]),
-        NewTable::new("trash_items")
+        Table::new("trash_items")
             .required(Id, &["id"])
             .required(Enum, &["target"])
             .required(BigInt, &["target_id", "section_id", "page_count", "trashed_at"])
             .nullable(BigInt, &["user_id"])
             .required(Bool, &["orphaned"])
             .required(Text, &["path", "title"]),
-        NewTable::new("changes")
+        Table::new("changes")
             .required(BigInt, &["number", "at"])
             .required(Enum, &["action"])
             .nullable(BigInt, &["actor_id", "section_id", "from_section_id", "page_id", "user_id"])
@@ -108,7 +95,7 @@ fn history() -> [NewTable; 4] {
             .required(Text, &["request_id"])
             .nullable(Text, &["actor_name", "path", "from_path", "subject"])
             .primary_key(&["number"]),
-        NewTable::new("state")
+        Table::new("state")
             .required(BigInt, &["id", "last_change", "last_section_change", "last_message_change"])
             .primary_key(&["id"]),
     ]

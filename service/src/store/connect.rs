@@ -13,7 +13,11 @@ const ASIDE_CONNECTIONS: u32 = 2;
 
 impl Store {
     pub async fn open(options: &Options) -> Result<Self> {
+        if let Some(store) = Self::lent() {
+            return Ok(store);
+        }
         let url = normalise(&options.database_url)?;
+        super::history::refuse_newer_file(&url).await?;
         // The readers go first, because an unreachable server should be reported after their short wait.
         let readers = pool(&url, options.connections.max(1), READ_WAIT, options).await?;
         let aside = match options.plugins.as_slice() {
@@ -26,7 +30,7 @@ impl Store {
     }
 }
 
-fn normalise(url: &str) -> Result<String> {
+pub(super) fn normalise(url: &str) -> Result<String> {
     match url.split_once(':') {
         Some(("sqlite", rest)) if rest.contains(":memory:") || rest.contains("mode=memory") => {
             Err(Error::invalid("database_url", "must name a file: readers cannot share an SQLite database in memory"))
@@ -70,7 +74,7 @@ async fn pool(url: &str, size: u32, wait: Duration, options: &Options) -> Result
 }
 
 /// Names the server but not the URL, which may hold a password.
-fn cannot_connect(url: &str, cause: &str) -> Error {
+pub(super) fn cannot_connect(url: &str, cause: &str) -> Error {
     let place = match url::Url::parse(url) {
         Ok(_) if url.starts_with("sqlite:") => url.into(),
         Ok(url) => format!("{}{}", &url[url::Position::BeforeHost..url::Position::AfterPort], url.path()),

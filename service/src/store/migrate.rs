@@ -2,7 +2,7 @@ use deckle_migrations::Migrator;
 use sea_orm::{ConnectionTrait, DbBackend, DbErr, Statement};
 use sea_orm_migration::MigratorTrait;
 
-use super::Store;
+use super::{Store, history::newer};
 use crate::{Error, Result};
 
 /// Any number that other programs in the same PostgreSQL database are unlikely to lock.
@@ -12,7 +12,7 @@ const MYSQL_LOCK: &str = "MD5(CONCAT('deckle:', DATABASE()))";
 impl Store {
     /// Brings the tables up to date, under a lock, since several servers may start at once.
     pub(super) async fn migrate(&self) -> Result<()> {
-        if Migrator::get_pending_migrations_read_only(&self.readers).await.map_err(explain)?.is_empty() {
+        if self.migrations().await?.pending.is_empty() {
             return Ok(());
         }
         let backend = self.writer.get_database_backend();
@@ -41,9 +41,7 @@ impl Store {
 
 fn explain(error: DbErr) -> Error {
     match error {
-        DbErr::Custom(text) if text.contains("has been applied but its file is missing") => {
-            Error::internal("the database was written by a newer Deckle, or by another program, and is left untouched")
-        }
+        DbErr::Custom(text) if text.contains("has been applied but its file is missing") => newer(),
         other => Error::internal(format!("cannot migrate the database: {other}")),
     }
 }

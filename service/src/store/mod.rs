@@ -1,6 +1,9 @@
 //! The database: its connections, its transactions, and writing rows.
 
+mod catalogue;
 mod connect;
+mod history;
+mod inspect;
 mod migrate;
 mod rows;
 
@@ -13,6 +16,8 @@ use sea_orm::{
 };
 
 use crate::{Error, Result};
+pub(crate) use catalogue::{FoundTable, type_name};
+pub use history::Migrations;
 pub(crate) use rows::{among, insert, insert_all, update};
 
 /// Is shown the text of every SQL statement.
