@@ -1,0 +1,42 @@
+//! Measures a workbook before it is opened, since its strings and styles are then held in memory.
+
+use std::{
+    fs::File,
+    io::{self, BufReader, Read, Seek, SeekFrom},
+    path::Path,
+};
+
+use flate2::bufread::DeflateDecoder;
+
+const ENTRY: [u8; 4] = *b"PK\x03\x04";
+/// What an entry's header holds between its signature and its name.
+const HEADER_BYTES: usize = 26;
+const MOST_ENTRIES: usize = 10_000;
+
+/// Inflates whatever starts like an entry of a zip file, because the sizes that one declares can be false.
+pub fn exceeds(file: &Path, most_bytes: u64) -> io::Result<bool> {
+    let (mut last, mut starts) = ([0; 4], Vec::new());
+    for (offset, byte) in BufReader::new(File::open(file)?).bytes().enumerate() {
+        last = [last[1], last[2], last[3], byte?];
+        if last == ENTRY {
+            starts.push(offset as u64 + 1);
+        }
+        if starts.len() > MOST_ENTRIES {
+            return Ok(true);
+        }
+    }
+    let (mut file, mut header, mut left) = (BufReader::new(File::open(file)?), [0; HEADER_BYTES], most_bytes);
+    for start in starts {
+        file.seek(SeekFrom::Start(start))?;
+        if file.read_exact(&mut header).is_err() {
+            break;
+        }
+        let length = |at: usize| i64::from(u16::from_le_bytes([header[at], header[at + 1]]));
+        file.seek_relative(length(22) + length(24))?;
+        let mut inflated = DeflateDecoder::new(&mut file).take(left);
+        // What does not inflate is stored as it is, or is no entry.
+        let _ = io::copy(&mut inflated, &mut io::sink());
+        left = inflated.limit();
+    }
+    Ok(left == 0)
+}
