@@ -3,9 +3,7 @@
 use std::{path::PathBuf, process::ExitCode, sync::Arc, time::Duration};
 
 use deckle_schema::{Engine, Request};
-use deckle_service::{
-    Client, Clock, Cms, Error, Options, Result, StatementObserver, plugin::Plugin, schedule, webhook,
-};
+use deckle_service::{Client, Clock, Cms, Error, Options, Result, StatementObserver, plugin::Plugin};
 use serde_json::Value;
 
 use crate::{
@@ -49,6 +47,14 @@ impl Builder {
 
     /// Opens and migrates the database. Call it inside a tokio runtime.
     pub async fn open(self, settings: Settings) -> Result<Deckle> {
+        let deckle = self.open_unfounded(settings).await?;
+        // Last, so that a plug-in that stops the start does not lose the admin's password.
+        let generated_password = deckle.cms.found().await?;
+        Ok(Deckle { generated_password, ..deckle })
+    }
+
+    /// The same, but an empty database gets no root section and no admin.
+    pub(crate) async fn open_unfounded(self, settings: Settings) -> Result<Deckle> {
         let plugins = plugins::gather(self.plugins, &settings)?;
         let exposed = |secret: &Option<Secret>| secret.as_ref().map(|secret| secret.expose().to_owned());
         let url = exposed(&settings.database_url).map_or_else(|| data_folder::sqlite_url(&settings.data), Ok)?;
@@ -73,9 +79,7 @@ impl Builder {
         };
         let cms = Cms::open(options).await?;
         let engine = Engine::new(cms.clone(), settings.limits.graphql.clone())?;
-        // Last, so that a plug-in that stops the start does not lose the admin's password.
-        let generated_password = cms.found().await?;
-        Ok(Deckle { cms, engine, settings, generated_password })
+        Ok(Deckle { cms, engine, settings, generated_password: None })
     }
 }
 
@@ -107,9 +111,7 @@ impl Deckle {
 
     /// Does the schedules, tasks and webhook deliveries that are due. A server does that by itself.
     pub async fn run_due(&self) -> Result<()> {
-        schedule::run_due(&self.cms).await?;
-        background::run_due_tasks(&self.cms, &self.sites()).await?;
-        webhook::run_due(&self.cms).await.map(drop)
+        background::run_due(&self.cms, &self.sites(), drop).await
     }
 
     pub(crate) fn sites(&self) -> PathBuf {

@@ -19,11 +19,21 @@ pub fn gather(mut plugins: Vec<Plugin>, settings: &Settings) -> Result<Vec<Plugi
             suggestion(stray, names())
         )));
     }
+    let files = settings.plugin_files().map_err(Error::internal)?;
+    for (stray, path) in files.iter().filter(|(file, _)| names().all(|name| name != *file)) {
+        let fault = format!("{} has settings, but there is no such plug-in", path.display());
+        // The folder may hold other TOML files, so only one that looks misspelt stops the start.
+        match suggestion(stray, names().filter(|name| !files.contains_key(*name))) {
+            hint if hint.is_empty() => tracing::warn!("{fault}"),
+            hint => return Err(Error::internal(fault + hint.as_str())),
+        }
+    }
     let configure = |plugin: Plugin| {
-        let own = settings.plugins.get(setup::name(&plugin)).cloned().unwrap_or_default();
-        setup::with_settings(if own.per_section { plugin.per_section() } else { plugin }, own.values)
+        let name = setup::name(&plugin);
+        let own = settings.of_plugin(name, files.get(name)).map_err(Error::internal)?;
+        Ok(setup::with_settings(if own.per_section { plugin.per_section() } else { plugin }, own.values))
     };
-    Ok(plugins.into_iter().map(configure).collect())
+    plugins.into_iter().map(configure).collect()
 }
 
 /// The end of a message about a name that is not known, if a known one is close.

@@ -1,11 +1,17 @@
 //! The commands, on the real executable.
 
 mod binary;
+mod check;
 mod deploy;
+mod dump;
 mod files;
+mod import_hook;
 mod languages;
+mod operating;
 mod publish;
+mod sheet;
 mod typed;
+mod wordpress;
 
 use binary::{Folder, PASSWORD, paths};
 

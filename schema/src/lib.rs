@@ -3,6 +3,7 @@
 // The roots nest one level for each feature that they merge.
 #![recursion_limit = "256"]
 
+mod archive;
 mod asset;
 mod change;
 mod connection;
@@ -31,6 +32,8 @@ mod schedule;
 mod search;
 mod section;
 mod served;
+mod sheet;
+mod statistics;
 mod subscription;
 mod task;
 mod translation;

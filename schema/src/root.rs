@@ -31,6 +31,9 @@ pub struct Query(
     translation::Queries,
     plugin_store::Queries,
     crate::deploy::Queries,
+    crate::archive::Queries,
+    crate::sheet::Queries,
+    crate::statistics::Queries,
 );
 
 /// One request is one transaction: its mutations run in order, and if one fails, none has happened.
@@ -53,4 +56,5 @@ pub struct Mutation(
     search::Mutations,
     webhook::Mutations,
     crate::deploy::Mutations,
+    crate::sheet::Mutations,
 );

@@ -10,6 +10,7 @@ pub struct Client {
     pub headers: Vec<(String, String)>,
     pub(crate) uploads: crate::media::Uploads,
     pub(crate) place_in_batch: usize,
+    pub(crate) is_operator: bool,
 }
 
 impl Client {

@@ -17,9 +17,24 @@ pub struct TestDatabase {
 
 impl Default for TestDatabase {
     fn default() -> Self {
+        Self::on_server_in("DECKLE_TEST_DATABASE_URL")
+    }
+}
+
+impl TestDatabase {
+    /// On the server that the variable names, or else in SQLite.
+    pub fn on_server_in(variable: &str) -> Self {
+        Self::on_server(std::env::var(variable).ok())
+    }
+
+    pub fn sqlite() -> Self {
+        Self::on_server(None)
+    }
+
+    fn on_server(server: Option<String>) -> Self {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
         let folder = TempDir::new().unwrap();
-        let Ok(server) = std::env::var("DECKLE_TEST_DATABASE_URL") else {
+        let Some(server) = server else {
             let url = format!("sqlite:{}", folder.path().join("deckle.sqlite").display());
             return Self { folder, url, removal: None };
         };
@@ -36,9 +51,7 @@ impl Default for TestDatabase {
         execute(&server, &create).expect("the test database server should answer");
         Self { folder, url, removal: Some((server, remove)) }
     }
-}
 
-impl TestDatabase {
     pub fn folder(&self) -> &Path {
         self.folder.path()
     }

@@ -9,6 +9,7 @@ mod clock;
 mod content;
 mod database;
 mod deploy;
+mod dump;
 mod media;
 mod receiver;
 mod scripts;

@@ -69,7 +69,7 @@ impl Assets {
 }
 
 /// The first of `assets`, `assets-2` and so on that is free or a library, and whether it is that.
-async fn library_path(ctx: &Context, into: &Path) -> Result<(String, bool), Error> {
+pub(crate) async fn library_path(ctx: &Context, into: &Path) -> Result<(String, bool), Error> {
     let first = format!("{}/assets", into.encoded().trim_end_matches('/'));
     let (mut path, mut number) = (first.clone(), 1);
     loop {

@@ -1,5 +1,6 @@
 //! Stores a site that has been read from files, through the same actions as the API.
 
+mod screen;
 mod waiting;
 
 use std::path::PathBuf;
@@ -49,6 +50,7 @@ pub async fn store(
     options: &Options,
     progress: &(dyn Fn(usize) + Sync),
 ) -> Result<Summary, Failure> {
+    let site = &*Box::pin(screen::site(ctx, site, options)).await?;
     let summary = Summary { warnings: site.warnings.clone(), ..Summary::default() };
     let mut import = Import { ctx, options, summary, faults: Vec::new(), assets: Assets::default() };
     let extended = Extended::begin(ctx, site, options).await?;

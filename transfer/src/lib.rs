@@ -3,11 +3,14 @@
 mod assets;
 pub mod deploy;
 mod digest;
+pub mod dump;
 mod failure;
 pub mod folder;
 pub mod import;
 mod languages;
+pub mod sheet;
 pub mod site;
 pub mod text;
 pub mod toml_depth;
 mod typed;
+pub mod wordpress;

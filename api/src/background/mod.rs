@@ -1,19 +1,16 @@
 //! What a server does by itself, beside answering requests.
 
+mod due;
 mod tasks;
 mod webhooks;
 
-use std::{
-    panic::AssertUnwindSafe,
-    path::{Path, PathBuf},
-    time::Duration,
-};
+use std::{panic::AssertUnwindSafe, path::PathBuf, time::Duration};
 
-use deckle_service::{Cms, Result, schedule, task};
+use deckle_service::{Cms, Result, schedule};
 use futures_util::FutureExt;
 use tokio::task::JoinSet;
 
-pub(crate) use tasks::run as run_task;
+pub(crate) use due::{Outcome, run_due};
 
 const SCHEDULE_POLL: Duration = Duration::from_millis(200);
 const TASK_POLL: Duration = Duration::from_secs(1);
@@ -32,17 +29,9 @@ pub(crate) fn start(cms: &Cms, sites: PathBuf) -> JoinSet<()> {
     let cms = cms.clone();
     loops.spawn(repeat("tasks", TASK_POLL, move || {
         let (cms, sites) = (cms.clone(), sites.clone());
-        async move { run_due_tasks(&cms, &sites).await }
+        async move { due::run_due_tasks(&cms, &sites, drop).await }
     }));
     loops
-}
-
-/// A task's own failure is in its record, and is none of this.
-pub(crate) async fn run_due_tasks(cms: &Cms, sites: &Path) -> Result<()> {
-    while let Some(claim) = task::claim(cms).await? {
-        let _ = run_task(cms, &claim, sites).await?;
-    }
-    Ok(())
 }
 
 async fn repeat<F: Future<Output = Result<()>>>(work: &'static str, pause: Duration, round: impl Fn() -> F) {

@@ -10,7 +10,7 @@ use deckle_service::{
 use futures_util::FutureExt;
 
 /// Records the run and gives its outcome. The outer error is a failure to record it.
-pub(crate) async fn run(cms: &Cms, claim: &Claim, sites: &Path) -> Result<Result<String>> {
+pub(super) async fn run(cms: &Cms, claim: &Claim, sites: &Path) -> Result<Result<String>> {
     let outcome = tokio::select! {
         outcome = AssertUnwindSafe(Box::pin(work(cms, claim, sites))).catch_unwind() => {
             outcome.unwrap_or_else(|_| Err(Error::internal("a panic")))

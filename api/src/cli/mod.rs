@@ -1,9 +1,18 @@
 //! The command line.
 
+mod check;
+mod completions;
+mod config;
 mod deploy;
+mod dump;
+mod export;
 mod import;
+mod load;
+mod migrate;
+mod output;
 mod publish;
 mod purge_files;
+mod query;
 mod reindex;
 mod serve;
 mod tasks;
@@ -20,6 +29,7 @@ use deckle_service::{Error, Result};
 
 use crate::{Builder, Deckle, logging, settings::Settings};
 pub(crate) use deploy::TOKEN_VARIABLE;
+use output::{Progress, complain, count, say};
 
 /// A GraphQL headless CMS in one binary
 #[derive(Parser)]
@@ -35,8 +45,24 @@ struct Cli {
 enum Command {
     /// Serve the API and the playground
     Serve(serve::Flags),
-    /// Import a folder of Markdown, HTML and text files with their images, all or nothing
+    /// Import a folder of files, a WordPress export or a sheet, all or nothing
     Import(import::Flags),
+    /// Write pages or users as CSV, TSV, xlsx or JSON Lines
+    Export(export::Flags),
+    /// Write the whole site or one section to an archive, also beside a running server
+    Dump(dump::Flags),
+    /// Load an archive that `dump` wrote
+    Load(load::Flags),
+    /// Run a GraphQL document, here or on a server
+    Query(query::Flags),
+    /// Look for faults in the database and the content
+    Check(check::Flags),
+    /// Show, print or apply the database's migrations
+    Migrate(migrate::Flags),
+    /// Print each setting, its value and where it came from
+    Config(config::Flags),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Flags),
     /// Write the public site as static files, and rewrite only what has changed
     Publish(publish::Flags),
     /// Make a section match a folder, all or nothing, and print what changes
@@ -92,9 +118,13 @@ impl Site {
         self.open(settings).await
     }
 
-    async fn open(self, settings: Settings) -> Result<Deckle> {
+    async fn open_quietly(self, settings: Settings) -> Result<Deckle> {
         logging::init(&settings);
-        let deckle = self.builder.open(settings).await?;
+        self.builder.open(settings).await
+    }
+
+    async fn open(self, settings: Settings) -> Result<Deckle> {
+        let deckle = self.open_quietly(settings).await?;
         if let Some(password) = deckle.generated_password() {
             say(format_args!("Created the user admin with the password {password}\nIt is shown only this once."));
         }
@@ -112,6 +142,14 @@ pub fn run(builder: Builder) -> ExitCode {
             match command {
                 Command::Serve(flags) => serve::run(site, flags).await,
                 Command::Import(flags) => import::run(site, flags).await,
+                Command::Export(flags) => export::run(site, flags).await,
+                Command::Dump(flags) => dump::run(site, flags).await,
+                Command::Load(flags) => load::run(site, flags).await,
+                Command::Query(flags) => query::run(site, flags).await.map(|code| status = code),
+                Command::Check(flags) => check::run(site, flags).await.map(|code| status = code),
+                Command::Migrate(flags) => migrate::run(site, flags).await,
+                Command::Config(flags) => config::run(site, flags).await,
+                Command::Completions(flags) => completions::run(flags),
                 Command::Publish(flags) => publish::run(site, flags).await,
                 Command::Apply(flags) => deploy::apply::run(site, flags).await.map(|code| status = code),
                 Command::Pull(flags) => deploy::pull::run(site, flags).await,
@@ -137,13 +175,4 @@ fn print_schema() -> Result<()> {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::internal(error)),
         _ => Ok(()),
     }
-}
-
-// `println!` would panic once nothing reads the output, as after `| head`.
-fn say(line: impl std::fmt::Display) {
-    let _ = writeln!(io::stdout(), "{line}");
-}
-
-fn complain(line: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{line}");
 }

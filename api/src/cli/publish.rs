@@ -4,11 +4,7 @@ use clap::Args;
 use deckle_service::{Path, Result};
 use deckle_transfer::site;
 
-use super::{
-    Site, complain,
-    import::{Progress, parse_into},
-    say,
-};
+use super::{Progress, Site, complain, import::parse_into, say};
 
 #[derive(Args)]
 pub struct Flags {
@@ -24,7 +20,7 @@ pub async fn run(site: Site, flags: Flags) -> Result<()> {
     let started = Instant::now();
     let settings = site.settings(None)?;
     let deckle = site.open_existing(settings).await?;
-    let (progress, section) = (Progress::new("Rendering"), flags.section.as_ref().map(Path::encoded));
+    let (progress, section) = (Progress::new("Rendering", "pages"), flags.section.as_ref().map(Path::encoded));
     let summary =
         site::publish(&deckle.cms, &flags.out, section.as_deref(), |done, total| progress.show(done, total)).await;
     drop(progress);

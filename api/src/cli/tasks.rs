@@ -1,8 +1,8 @@
 use clap::Subcommand;
-use deckle_service::{Error, Result, schedule, task, webhook};
+use deckle_service::{Error, Result, schedule::Settled};
 
 use super::{Site, complain, say};
-use crate::{Deckle, background};
+use crate::background::{self, Outcome};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -12,34 +12,33 @@ pub enum Command {
 
 pub async fn run(site: Site, Command::Run: Command) -> Result<()> {
     let settings = site.settings(None)?;
-    let deckle = site.open_existing(settings).await?;
-    let failures = run_due(&deckle).await;
+    let (deckle, mut failures) = (site.open_existing(settings).await?, 0);
+    let done = background::run_due(&deckle.cms, &deckle.sites(), |outcome| failures += tell(outcome)).await;
     deckle.close().await;
-    match failures? {
+    done?;
+    match failures {
         0 => Ok(()),
         count => Err(Error::internal(format!("{count} failed"))),
     }
 }
 
-/// Says nothing where nothing is due, since cron mails whatever is said.
-async fn run_due(deckle: &Deckle) -> Result<usize> {
-    let schedule::Settled { done, mut failed } = schedule::run_due(&deckle.cms).await?;
-    if done + failed > 0 {
-        say(format_args!("Schedules carried out: {done}. Failed: {failed}."));
-    }
-    while let Some(claim) = task::claim(&deckle.cms).await? {
-        match background::run_task(&deckle.cms, &claim, &deckle.sites()).await? {
-            Ok(message) => say(format_args!("{}: {message}", claim.name)),
-            Err(error) => {
-                complain(format_args!("{}: {error}", claim.name));
-                failed += 1;
-            }
+/// Gives the number of failures. Says nothing where nothing was due, since cron mails whatever is said.
+fn tell(outcome: Outcome) -> usize {
+    match outcome {
+        Outcome::Schedules(Settled { done, failed }) if done + failed > 0 => {
+            say(format_args!("Schedules carried out: {done}. Failed: {failed}."));
+            return failed;
         }
+        Outcome::Task(name, Ok(message)) => say(format_args!("{name}: {message}")),
+        Outcome::Task(name, Err(error)) => {
+            complain(format_args!("{name}: {error}"));
+            return 1;
+        }
+        // A failed attempt is repeated later, and is no failure of the command.
+        Outcome::Webhooks(sent) if sent.delivered + sent.failed > 0 => {
+            say(format_args!("Webhook deliveries made: {}. Failed attempts: {}.", sent.delivered, sent.failed));
+        }
+        Outcome::Schedules(_) | Outcome::Webhooks(_) => {}
     }
-    // Last, so that they tell of the above. A failed attempt is repeated later, and is no failure of the command.
-    let sent = webhook::run_due(&deckle.cms).await?;
-    if sent.delivered + sent.failed > 0 {
-        say(format_args!("Webhook deliveries made: {}. Failed attempts: {}.", sent.delivered, sent.failed));
-    }
-    Ok(failed)
+    0
 }

@@ -12,7 +12,9 @@ use deckle_service::{Client, Cms, Code, Error};
 use futures_util::FutureExt;
 
 use super::{
-    body, multipart,
+    body,
+    metrics::Recorder,
+    multipart,
     negotiate::{self, MediaType},
     parameters::{self, Requests},
     proxy,
@@ -28,6 +30,7 @@ pub(super) struct Endpoint {
     pub limits: LimitSettings,
     pub streams: Streams,
     pub trusted_proxies: Vec<String>,
+    pub metrics: Arc<Recorder>,
 }
 
 pub(super) async fn answer(endpoint: Data<Endpoint>, http: HttpRequest, payload: Payload) -> HttpResponse {
@@ -109,15 +112,18 @@ impl Call<'_> {
     /// A panic, in an embedder's handler for example, must not hide what the rest of a batch has committed.
     async fn run_contained(&mut self, request: Request) -> Result<Response, Refusal> {
         let outcome = AssertUnwindSafe(self.run(request)).catch_unwind().await;
-        outcome.unwrap_or_else(|_| {
+        let outcome = outcome.unwrap_or_else(|_| {
             let error = ResponseError::from_service(Error::internal("a panic"), &self.client.request_id);
             Ok(Response::refused(vec![error]))
-        })
+        });
+        outcome.inspect(|response| self.endpoint.metrics.errors(&response.errors))
     }
 
     async fn run(&mut self, request: Request) -> Result<Response, Refusal> {
         let engine = &self.endpoint.engine;
-        let prepared = match engine.prepare(request).await {
+        let prepared = engine.prepare(request).await;
+        self.endpoint.metrics.operation(prepared.as_ref().ok());
+        let prepared = match prepared {
             Ok(prepared) => prepared,
             Err(errors) => return Ok(engine.refuse(errors, &self.client).await),
         };

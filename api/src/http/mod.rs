@@ -1,14 +1,16 @@
-//! The HTTP server: `/graphql`, `/media`, the playground and `/healthz`.
+//! The HTTP server: `/graphql`, `/media`, the playground, and the routes for monitoring.
 
 mod body;
 mod cors;
 mod graphql;
 mod media;
+mod metrics;
 mod multipart;
 mod negotiate;
 mod parameters;
 mod playground;
 pub(crate) mod proxy;
+mod readiness;
 mod reply;
 mod request_log;
 mod server;
@@ -31,6 +33,8 @@ fn routes(config: &mut web::ServiceConfig) {
         .service(read_only("/media/{id}/{version}/{name}", web::to(media::serve)))
         .service(read_only("/media/{id}/{version}/{cut}/{name}", web::to(media::serve)))
         .service(read_only("/healthz", web::to(health)))
+        .service(read_only("/readyz", web::to(readiness::answer)))
+        .service(read_only("/metrics", web::to(metrics::answer)))
         .service(read_only("/", web::to(playground::page)))
         .service(read_only("/playground/{name}", web::to(playground::asset)))
         .default_service(web::to(async || not_found()));

@@ -19,11 +19,12 @@ use actix_web::{
         header::{HeaderName, HeaderValue},
     },
     middleware::Next,
+    web::Data,
 };
 use deckle_service::Code;
 use tracing::field;
 
-use super::reply::Refusal;
+use super::{graphql::Endpoint, reply::Refusal};
 
 pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 const LONGEST_ID: usize = 64;
@@ -81,10 +82,15 @@ struct Line {
     started: Instant,
     status: Option<u16>,
     summary: Summary,
+    endpoint: Option<Data<Endpoint>>,
 }
 
 impl Drop for Line {
     fn drop(&mut self) {
+        let elapsed = self.started.elapsed();
+        if let Some(endpoint) = &self.endpoint {
+            endpoint.metrics.request(self.uri.path(), self.status, elapsed);
+        }
         // Through serde, to be spelt as clients see it.
         let error = self.summary.error.and_then(|code| serde_json::to_value(code).ok());
         tracing::info!(
@@ -94,7 +100,7 @@ impl Drop for Line {
             status = self.status,
             operation = self.summary.operation.as_deref().map(shortened),
             error = error.as_ref().and_then(|code| code.as_str()),
-            ms = self.started.elapsed().as_micros() as f64 / 1000.0,
+            ms = elapsed.as_micros() as f64 / 1000.0,
             address = self.address.map(field::display),
             "request"
         );
@@ -117,6 +123,7 @@ pub(super) async fn record(
         started: Instant::now(),
         status: None,
         summary: Summary::default(),
+        endpoint: request.app_data().cloned(),
     };
     request.extensions_mut().insert(line.id.clone());
 

@@ -13,6 +13,7 @@ use tokio::{
 use super::{
     cors,
     graphql::Endpoint,
+    metrics::Monitor,
     request_log, routes,
     stream::{self, Streams},
 };
@@ -36,6 +37,7 @@ pub fn start(cms: deckle_service::Cms, engine: Engine, settings: &Settings) -> i
     let trusted_proxies = settings.trusted_proxies.clone();
     let (streams, longest_stall) = (Streams::new(settings), Duration::from_secs(limits.stalled_seconds));
     let shared = streams.clone();
+    let monitor = Data::new(Monitor::new(&cms, settings));
     let mut server = HttpServer::new(move || {
         App::new()
             .app_data(Data::new(Endpoint {
@@ -44,7 +46,9 @@ pub fn start(cms: deckle_service::Cms, engine: Engine, settings: &Settings) -> i
                 limits: limits.clone(),
                 streams: shared.clone(),
                 trusted_proxies: trusted_proxies.clone(),
+                metrics: monitor.recorder(),
             }))
+            .app_data(monitor.clone())
             .configure(routes)
             .wrap(cors::middleware(&origins))
             .wrap(from_fn(request_log::record))

@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{
-    Settings, SettingsError,
+    Settings, SettingsError, Source,
     keys::{self, KEYS},
     value::Value,
 };
@@ -29,9 +29,7 @@ impl Variables {
     pub fn apply(&self, settings: &mut Settings) -> Result<(), SettingsError> {
         for (name, value) in &self.0 {
             match KEYS.iter().find(|key| key.variable() == *name) {
-                Some(key) => {
-                    key.apply(settings, Value::Text(value)).map_err(|fault| SettingsError::new(name, fault))?
-                }
+                Some(key) => key.apply(settings, Value::Text(value), Source::Variable(name.clone()))?,
                 None if has_another_use(name, value) => {}
                 None => return Err(unknown(name)),
             }
@@ -56,6 +54,8 @@ fn is_service_link(name: &str, value: &OsStr) -> bool {
 }
 
 fn unknown(name: &str) -> SettingsError {
-    let hint = keys::nearest(&name[PREFIX.len()..]).map(|key| format!("; did you mean {}?", key.variable()));
+    let other = [FILE, crate::cli::TOKEN_VARIABLE].into_iter().find(|it| strsim::damerau_levenshtein(name, it) <= 2);
+    let nearest = other.map(str::to_owned).or_else(|| keys::nearest(&name[PREFIX.len()..]).map(|key| key.variable()));
+    let hint = nearest.map(|variable| format!("; did you mean {variable}?"));
     SettingsError::new(name, format!("there is no such setting{}", hint.unwrap_or_default()))
 }

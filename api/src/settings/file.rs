@@ -1,6 +1,10 @@
 //! Settings from the TOML file.
 
-use std::{fs, io::ErrorKind, path::Path};
+use std::{
+    fs,
+    io::{self, ErrorKind},
+    path::Path,
+};
 
 use deckle_transfer::{text, toml_depth};
 use toml::{
@@ -8,57 +12,77 @@ use toml::{
     de::{DeTable, DeValue},
 };
 
-use super::{Settings, SettingsError, keys, value::Value};
+use super::{Settings, SettingsError, Source, keys, value::Value};
 
 const USUAL_NAME: &str = "deckle.toml";
 pub(super) const MAX_DEPTH: usize = 32;
 
 pub(super) fn apply(settings: &mut Settings, named: Option<&Path>) -> Result<(), SettingsError> {
     let path = named.unwrap_or(Path::new(USUAL_NAME));
-    let bytes = match fs::read(path) {
-        Ok(bytes) => bytes,
+    let file = match fs::read(path) {
         // A dangling link is a file that someone meant to be read.
         Err(error) if named.is_none() && error.kind() == ErrorKind::NotFound && !path.is_symlink() => return Ok(()),
-        Err(error) => return Err(SettingsError::new(path.display(), format!("cannot read the settings: {error}"))),
+        read => File::decode(path, read)?,
     };
-    let decoded = text::decode(&bytes, None).map_err(|error| error_on_line(path, error.line, error.message))?;
-    let file = File { path, text: &decoded.text, guessed: decoded.guessed.is_some() };
-    if let Some(line) = toml_depth::line_deeper_than(MAX_DEPTH, file.text) {
-        return Err(error_on_line(path, line, format!("this is nested more than {MAX_DEPTH} levels deep")));
-    }
-    let table = DeTable::parse(file.text).map_err(|error| file.syntax_error(&error))?;
-    file.apply_table(settings, "", table.get_ref())
+    settings.file = Some(path.into());
+    let table = file.parse()?;
+    file.apply_table(settings, "", &table)
 }
 
-struct File<'a> {
+pub(super) struct File<'a> {
     path: &'a Path,
-    text: &'a str,
+    text: String,
     /// Whether the file is in a legacy code page, which can only be guessed.
-    guessed: bool,
+    pub guessed: bool,
 }
 
-impl File<'_> {
+impl<'a> File<'a> {
+    pub fn decode(path: &'a Path, read: io::Result<Vec<u8>>) -> Result<Self, SettingsError> {
+        let bytes = read.map_err(|it| SettingsError::new(path.display(), format!("cannot read the settings: {it}")))?;
+        let decoded = text::decode(&bytes, None).map_err(|error| error_on_line(path, error.line, error.message))?;
+        Ok(Self { path, text: decoded.text, guessed: decoded.guessed.is_some() })
+    }
+
+    pub fn parse(&self) -> Result<DeTable<'_>, SettingsError> {
+        if let Some(line) = toml_depth::line_deeper_than(MAX_DEPTH, &self.text) {
+            return Err(error_on_line(self.path, line, format!("this is nested more than {MAX_DEPTH} levels deep")));
+        }
+        DeTable::parse(&self.text).map(Spanned::into_inner).map_err(|error| self.syntax_error(&error))
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+
+    pub fn source(&self, offset: usize) -> Source {
+        Source::File { path: self.path.into(), line: text::line_at(&self.text, offset) }
+    }
+
     fn apply_table(&self, settings: &mut Settings, prefix: &str, table: &DeTable) -> Result<(), SettingsError> {
-        let folder = self.path.parent().unwrap_or(Path::new(""));
         for (part, value) in table {
-            let name = format!("{prefix}{}", part.get_ref());
-            let error = |fault: String| self.error(part.span().start, fault);
-            let in_doubt = self.guessed && !self.is_ascii(value);
+            let (name, offset) = (format!("{prefix}{}", part.get_ref()), part.span().start);
+            let in_doubt = self.is_in_doubt(value);
             let value = value.get_ref();
             match (keys::find(&name), value.as_table()) {
-                // A wrong guess would set another password or folder than the one that was meant.
-                (Some(_), _) if in_doubt => {
-                    return Err(error(format!("`{name}` is in an unknown encoding; save the file as UTF-8")));
-                }
-                (Some(key), _) => key.apply(settings, Value::Toml { value, folder }).map_err(error)?,
+                (Some(_), _) if in_doubt => return Err(self.error(offset, Self::unknown_encoding(&name))),
+                (Some(key), _) => key.apply(settings, Value::Toml { value, file: self }, self.source(offset))?,
                 // A misspelt table is entered too, since its keys give the better suggestion.
                 (None, Some(inner)) if keys::is_table(&name) || !inner.is_empty() => {
                     self.apply_table(settings, &format!("{name}."), inner)?;
                 }
-                (None, _) => return Err(error(unknown(&name))),
+                (None, _) => return Err(self.error(offset, unknown(&name))),
             }
         }
         Ok(())
+    }
+
+    /// A wrong guess at the encoding would set another password or folder than the one that was meant.
+    pub fn is_in_doubt(&self, value: &Spanned<DeValue>) -> bool {
+        self.guessed && !self.is_ascii(value)
+    }
+
+    pub fn unknown_encoding(key: &str) -> String {
+        format!("`{}` is in an unknown encoding; save the file as UTF-8", key.escape_debug())
     }
 
     /// The span of a table is only its heading.
@@ -72,7 +96,7 @@ impl File<'_> {
 
     /// Not the parser's full report, which quotes the line and so perhaps a secret.
     fn syntax_error(&self, error: &toml::de::Error) -> SettingsError {
-        let line = text::line_at(self.text, error.span().map_or(0, |span| span.start));
+        let line = text::line_at(&self.text, error.span().map_or(0, |span| span.start));
         // Text pasted from a web page or a word processor looks right and is not.
         let lookalikes = ['\u{a0}', '\u{200b}', '‘', '’', '“', '”'];
         let pasted = self.text.lines().nth(line - 1).is_some_and(|text| text.contains(lookalikes));
@@ -80,13 +104,13 @@ impl File<'_> {
         error_on_line(self.path, line, format!("{}{hint}", error.message()))
     }
 
-    fn error(&self, offset: usize, fault: impl Into<String>) -> SettingsError {
-        error_on_line(self.path, text::line_at(self.text, offset), fault)
+    pub fn error(&self, offset: usize, fault: impl Into<String>) -> SettingsError {
+        SettingsError::new(self.source(offset), fault)
     }
 }
 
 fn error_on_line(path: &Path, line: usize, fault: impl Into<String>) -> SettingsError {
-    SettingsError::new(format!("{}, line {line}", path.display()), fault)
+    SettingsError::new(Source::File { path: path.into(), line }, fault)
 }
 
 fn unknown(name: &str) -> String {

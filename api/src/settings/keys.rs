@@ -1,23 +1,37 @@
-//! Every key. A line here gives a field of `Settings` its place in the file, its variable and its checks.
+//! Every key. A line here gives a field of `Settings` its place in the file, its variable, its checks and its
+//! row in `deckle config`.
+
+use serde_json::Value as Json;
 
 use super::{
-    Settings, media, plugins,
+    Settings, SettingsError, Source,
+    listing::Shown,
+    mask, media, plugins,
     value::{self, Value},
 };
 
 /// `key!("name", field, reader)`. A key whose reader takes a TOML table owns all that the table holds.
+/// A fourth argument takes the place of `Shown`.
 macro_rules! key {
     ($name:literal, $($field:ident).+, $read:expr) => {
-        Key { name: $name, set: |settings, value| $read(value).map(|read| settings.$($field).+ = read) }
+        key!($name, $($field).+, $read, Some(|settings| settings.$($field).+.shown()))
+    };
+    ($name:literal, $($field:ident).+, $read:expr, $show:expr) => {
+        Key {
+            name: $name,
+            set: |settings, value, _| $read(value).map(|read| settings.$($field).+ = read),
+            show: $show,
+        }
     };
 }
 
 /// A key under `render`, which is checked as a section's own setting is.
 macro_rules! render_key {
-    ($name:literal, $read:expr) => {
+    ($field:ident, $read:expr) => {
         Key {
-            name: concat!("render.", $name),
-            set: |settings, value| settings.render.set($name, &$read(value)?.into()),
+            name: concat!("render.", stringify!($field)),
+            set: |settings, value, _| settings.render.set(stringify!($field), &$read(value)?.into()),
+            show: Some(|settings| settings.render.$field.shown()),
         }
     };
 }
@@ -28,7 +42,7 @@ const BILLIONS: u64 = u32::MAX as u64;
 pub(super) static KEYS: &[Key] = &[
     key!("data", data, value::path),
     key!("sites", sites, value::optional(value::path)),
-    key!("database_url", database_url, value::optional(value::secret(1))),
+    key!("database_url", database_url, value::optional(value::secret(1)), Some(database_url)),
     key!("database_connections", database_connections, value::optional(value::number(1..=10_000))),
     key!("listen", listen, value::address),
     key!("workers", workers, value::optional(value::number(1..=512))),
@@ -49,20 +63,22 @@ pub(super) static KEYS: &[Key] = &[
     key!("s3.prefix", s3.prefix, value::optional(media::word)),
     key!("s3.access_key_id", s3.access_key_id, value::optional(media::word)),
     key!("s3.secret_access_key", s3.secret_access_key, value::optional(value::secret(1))),
+    key!("metrics.token", metrics.token, value::optional(value::token)),
+    key!("metrics.allowed_networks", metrics.allowed_networks, value::parsed_networks),
     key!("webhooks.allowed_networks", webhooks.allowed_networks, value::parsed_networks),
     key!("webhooks.timeout_seconds", webhooks.timeout_seconds, value::number(1..=600)),
     key!("webhooks.attempts", webhooks.attempts, value::number(1..=200)),
     key!("webhooks.log_entries", webhooks.log_entries, value::number(1..=1_000_000)),
-    render_key!("active_class", Value::text),
-    render_key!("external_class", Value::text),
-    render_key!("download_class", Value::text),
-    render_key!("nav_class", Value::text),
-    render_key!("prev_prefix", Value::text),
-    render_key!("prev_suffix", Value::text),
-    render_key!("next_prefix", Value::text),
-    render_key!("next_suffix", Value::text),
-    render_key!("expand_tab", value::number::<u8>(0..=16)),
-    render_key!("page_extension", Value::text),
+    render_key!(active_class, Value::text),
+    render_key!(external_class, Value::text),
+    render_key!(download_class, Value::text),
+    render_key!(nav_class, Value::text),
+    render_key!(prev_prefix, Value::text),
+    render_key!(prev_suffix, Value::text),
+    render_key!(next_prefix, Value::text),
+    render_key!(next_suffix, Value::text),
+    render_key!(expand_tab, value::number::<u8>(0..=16)),
+    render_key!(page_extension, Value::text),
     key!("limits.body_bytes", limits.body_bytes, value::number(1..=BILLIONS)),
     // GraphQL's Int, which `Asset.size` is, ends there.
     key!("limits.upload_bytes", limits.upload_bytes, value::number(1..=i32::MAX as u64)),
@@ -89,17 +105,30 @@ pub(super) static KEYS: &[Key] = &[
     key!("scripts.milliseconds", scripts.milliseconds, value::number(1..=BILLIONS)),
     key!("scripts.memory_bytes", scripts.memory_bytes, value::number(1024..=BILLIONS)),
     key!("scripts.call_depth", scripts.call_depth, value::number(1..=256)),
-    key!("plugins", plugins, plugins::tables),
+    Key {
+        name: "plugins",
+        set: |settings, value, source| plugins::tables(value, source).map(|read| settings.plugins = read),
+        show: None,
+    },
 ];
+
+fn database_url(settings: &Settings) -> Json {
+    settings.database_url.as_ref().map(|url| mask::database_url(url.expose())).shown()
+}
 
 pub(super) struct Key {
     pub name: &'static str,
-    set: fn(&mut Settings, Value) -> Result<(), String>,
+    set: fn(&mut Settings, Value, &Source) -> Result<(), String>,
+    /// `None` for the plug-ins' tables, whose keys are listed one by one.
+    pub show: Option<fn(&Settings) -> Json>,
 }
 
 impl Key {
-    pub fn apply(&self, settings: &mut Settings, value: Value) -> Result<(), String> {
-        (self.set)(settings, value).map_err(|wanted| format!("`{}` must be {wanted}", self.name))
+    pub fn apply(&self, settings: &mut Settings, value: Value, source: Source) -> Result<(), SettingsError> {
+        let outcome = (self.set)(settings, value, &source);
+        outcome.map_err(|wanted| SettingsError::new(&source, format!("`{}` must be {wanted}", self.name)))?;
+        settings.sources.insert(self.name, source);
+        Ok(())
     }
 
     pub fn variable(&self) -> String {

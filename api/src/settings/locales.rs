@@ -10,9 +10,9 @@ use super::value::{Value, list};
 /// A table such as `ca = ["es", "en"]`, or the text `ca: es, en; *: en`.
 pub(super) fn fallbacks(value: Value) -> Result<BTreeMap<String, Vec<String>>, String> {
     let entries: Option<Vec<(&str, Vec<String>)>> = match value {
-        Value::Toml { value: DeValue::Table(table), folder } => table
+        Value::Toml { value: DeValue::Table(table), file } => table
             .iter()
-            .map(|(key, value)| Some((&**key.get_ref(), list(Value::Toml { value: value.get_ref(), folder })?)))
+            .map(|(key, value)| Some((&**key.get_ref(), list(Value::Toml { value: value.get_ref(), file })?)))
             .collect(),
         _ => value.text().ok().and_then(|text| {
             let entries = text.split(';').filter(|entry| !entry.trim().is_empty()).map(|entry| entry.split_once(':'));

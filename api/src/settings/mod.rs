@@ -3,10 +3,15 @@
 mod environment;
 mod file;
 mod keys;
+mod listing;
 mod locales;
+mod mask;
 mod media;
+mod metrics;
+mod plugin_files;
 mod plugins;
 mod secret;
+mod source;
 #[cfg(test)]
 mod tests;
 mod value;
@@ -19,9 +24,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
+pub(crate) use listing::Entry;
 pub use media::{MediaSettings, S3Settings};
+pub use metrics::MetricsSettings;
 pub use plugins::{PluginSettings, ScriptSettings};
 pub use secret::Secret;
+pub(crate) use source::Source;
 use tracing::level_filters::LevelFilter;
 use value::Value;
 
@@ -51,12 +59,17 @@ pub struct Settings {
     pub limits: LimitSettings,
     pub media: MediaSettings,
     pub s3: S3Settings,
+    pub metrics: MetricsSettings,
     pub webhooks: deckle_service::webhook::Options,
     /// What tags give, where no section says otherwise.
     pub render: deckle_service::render::Settings,
     pub scripts: ScriptSettings,
     /// By the plug-in's name.
     pub plugins: BTreeMap<String, PluginSettings>,
+    /// The file that was read.
+    file: Option<PathBuf>,
+    /// By key, for those that are not at their default.
+    sources: BTreeMap<&'static str, Source>,
 }
 
 #[derive(Clone, Debug)]
@@ -145,10 +158,13 @@ impl Default for Settings {
             auth: AuthSettings { signing_key: None, token_seconds: 900, refresh_days: 30 },
             media: MediaSettings { base_url: None, signed_url_seconds: media.signed_url_lifetime.as_secs() },
             s3: S3Settings::default(),
+            metrics: MetricsSettings::default(),
             webhooks: Default::default(),
             render: Default::default(),
             scripts: ScriptSettings::default(),
             plugins: BTreeMap::new(),
+            file: None,
+            sources: BTreeMap::new(),
             limits: LimitSettings {
                 body_bytes: 16 << 20,
                 upload_bytes: media.upload_bytes,
@@ -183,7 +199,7 @@ impl Settings {
         for (name, text) in flags {
             let flag = format!("--{}", name.replace(['_', '.'], "-"));
             let key = keys::find(name).ok_or_else(|| SettingsError::new(&flag, "there is no such setting"))?;
-            key.apply(&mut settings, Value::Text(text.as_ref())).map_err(|fault| SettingsError::new(&flag, fault))?;
+            key.apply(&mut settings, Value::Text(text.as_ref()), Source::Flag(flag))?;
         }
         Ok(settings)
     }

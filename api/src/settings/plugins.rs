@@ -6,7 +6,10 @@ use deckle_transfer::toml_depth;
 use serde_json::{Map, Value as Json};
 use toml::de::{DeTable, DeValue};
 
-use super::{file::MAX_DEPTH, value::Value};
+use super::{Source, file::MAX_DEPTH, value::Value};
+
+/// The one key in a plug-in's table that is Deckle's own.
+pub(super) const PER_SECTION: &str = "per_section";
 
 #[derive(Clone, Default)]
 #[non_exhaustive]
@@ -15,6 +18,8 @@ pub struct PluginSettings {
     pub per_section: bool,
     /// What its handlers get from `request.settings()`.
     pub values: Map<String, Json>,
+    /// By key.
+    pub(super) sources: BTreeMap<String, Source>,
 }
 
 /// Without the values, which may be secrets.
@@ -53,12 +58,12 @@ impl Default for ScriptSettings {
 }
 
 /// In a variable, the tables are written as TOML: `office.networks = ["10.0.0.0/8"]`.
-pub(super) fn tables(value: Value) -> Result<BTreeMap<String, PluginSettings>, String> {
+pub(super) fn tables(value: Value, source: &Source) -> Result<BTreeMap<String, PluginSettings>, String> {
     match value {
-        Value::Toml { value, .. } => read(value.as_table().ok_or_else(wanted)?),
+        Value::Toml { value, file } => read(value.as_table().ok_or_else(wanted)?, |offset| file.source(offset)),
         Value::Text(text) => {
             let text = text.to_str().filter(|text| toml_depth::line_deeper_than(MAX_DEPTH, text).is_none());
-            read(text.and_then(|text| DeTable::parse(text).ok()).ok_or_else(wanted)?.get_ref())
+            read(text.and_then(|text| DeTable::parse(text).ok()).ok_or_else(wanted)?.get_ref(), |_| source.clone())
         }
     }
 }
@@ -67,18 +72,34 @@ fn wanted() -> String {
     "a TOML table for each plug-in, as in [plugins.NAME]".into()
 }
 
-fn read(tables: &DeTable) -> Result<BTreeMap<String, PluginSettings>, String> {
+fn read(tables: &DeTable, source: impl Fn(usize) -> Source) -> Result<BTreeMap<String, PluginSettings>, String> {
     let mut all = BTreeMap::new();
-    for (name, table) in tables {
+    for (name, own) in tables {
         let name = name.get_ref().to_string();
-        let fault = |rule: &str| format!("{rule}, also in [plugins.{}]", name.escape_debug());
-        let table = json(table.get_ref()).ok_or_else(|| fault("free of nan, inf and numbers beyond 64 bits"))?;
-        let Json::Object(mut values) = table else { return Err(wanted()) };
-        let per_section = values.shift_remove("per_section").map_or(Some(false), |value| value.as_bool());
-        let per_section = per_section.ok_or_else(|| fault("given true or false for `per_section`"))?;
-        all.insert(name, PluginSettings { per_section, values });
+        let own = table(own.get_ref().as_table().ok_or_else(wanted)?, &source);
+        let own = own.map_err(|(_, rule)| format!("{rule}, also in [plugins.{}]", name.escape_debug()))?;
+        all.insert(name, own);
     }
     Ok(all)
+}
+
+/// One plug-in's. `source` tells where an offset in the text is. An error is an offset, and the end of "must be ...".
+pub(super) fn table(
+    table: &DeTable,
+    source: impl Fn(usize) -> Source,
+) -> Result<PluginSettings, (usize, &'static str)> {
+    let mut own = PluginSettings::default();
+    for (key, value) in table {
+        let (offset, key) = (key.span().start, key.get_ref().to_string());
+        let value = json(value.get_ref()).ok_or((offset, "free of nan, inf and numbers beyond 64 bits"))?;
+        own.sources.insert(key.clone(), source(offset));
+        if key == PER_SECTION {
+            own.per_section = value.as_bool().ok_or((offset, "given true or false for `per_section`"))?;
+        } else {
+            own.values.insert(key, value);
+        }
+    }
+    Ok(own)
 }
 
 fn json(value: &DeValue) -> Option<Json> {

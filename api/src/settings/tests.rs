@@ -158,3 +158,61 @@ fn every_key_has_its_own_variable_and_a_row_in_the_manual() {
         assert_eq!(KEYS.iter().filter(|other| other.variable() == key.variable()).count(), 1, "{}", key.name);
     }
 }
+
+#[test]
+fn a_misspelt_variable_that_is_no_setting_gets_a_suggestion_too() {
+    for (typed, meant) in [("DECKLE_TOKN", "DECKLE_TOKEN"), ("DECKLE_CONFG", "DECKLE_CONFIG")] {
+        assert!(from_variable(typed, "x").unwrap_err().ends_with(&format!("did you mean {meant}?")));
+    }
+}
+
+#[test]
+fn every_key_is_listed_with_a_value_that_it_would_accept() {
+    let listing = Settings::default().listing().unwrap();
+    let listed: Vec<_> = listing.iter().map(|entry| entry.key.as_str()).collect();
+    assert_eq!(listed, KEYS.iter().map(|key| key.name).filter(|name| *name != "plugins").collect::<Vec<_>>());
+    for Entry { key, value, .. } in listing.iter().filter(|entry| !entry.value.is_null()) {
+        let read = from_file(format!("{key} = {value}")).unwrap().listing().unwrap();
+        assert!(read.iter().any(|entry| entry.key == *key && entry.source != Source::Default), "{key}");
+    }
+}
+
+#[test]
+fn a_database_url_is_shown_without_its_password() {
+    for (url, shown) in [
+        ("postgres://anna:hunter2@db:5432/cms?sslmode=require", "postgres://anna:********@db:5432/cms?sslmode=require"),
+        ("mysql://anna:hun@ter2@[::1]/cms", "mysql://anna:********@[::1]/cms"),
+        ("postgres://anna@db/cms", "postgres://anna@db/cms"),
+        ("postgres://db/cms?user=anna&password=hun&ter=2", "postgres://db/cms?user=anna&password=********"),
+        ("postgres:///cms?host=/run/postgresql", "postgres:///cms?host=/run/postgresql"),
+        ("sqlite:/data/a@b.sqlite?mode=rwc", "sqlite:/data/a@b.sqlite?mode=rwc"),
+        ("postgres://anna:12/hunter2@db/cms", "********"),
+        ("postgres://anna:12#hunter2@db/cms", "********"),
+        ("postgres://db:5432/cms?password=hun@ter2", "********"),
+        ("postgres://anna:hunter2", "********"),
+        ("anna:hunter2@db/cms", "********"),
+        ("host=db password=hunter2", "********"),
+    ] {
+        assert_eq!(mask::database_url(url), shown);
+    }
+}
+
+#[test]
+fn a_plug_ins_secrets_are_told_by_their_key_or_their_look() {
+    use serde_json::json;
+    for (key, value, shown) in [
+        ("apiKey", json!("hunter2"), json!("********")),
+        ("door_pin", json!(1234), json!("********")),
+        ("tokens", json!({"anna": "hunter2"}), json!("********")),
+        ("mail", json!([{"host": "smtp", "password": "x"}]), json!([{"host": "smtp", "password": "********"}])),
+        ("deploy", json!("https://example.org/hooks/hunter2"), json!("https://example.org/********")),
+        ("cache", json!("redis://:hunter2@cache:6379"), json!("redis://********@cache:6379")),
+        ("account", json!("ab_live_4f9a8c7d6e5b4a39"), json!("********")),
+        ("users", json!({"4f9a8c7d6e5b4a391": "anna"}), json!("********")),
+        ("connection", json!("Server=db;Password=hunter2"), json!("********")),
+        ("needs_token", json!(true), json!(true)),
+        ("shipping", json!(["10.0.0.0/8", "Free from 20 euros", 3]), json!(["10.0.0.0/8", "Free from 20 euros", 3])),
+    ] {
+        assert_eq!(mask::of_plugin(key, &value), shown, "{key}");
+    }
+}

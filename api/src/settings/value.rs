@@ -11,14 +11,16 @@ use toml::de::DeValue;
 use tracing::level_filters::LevelFilter;
 use url::Url;
 
-use super::{LogFormat, Origins, Secret};
+use super::{LogFormat, Origins, Secret, file::File};
 
 #[derive(Clone, Copy)]
 pub(super) enum Value<'a> {
     /// From a variable or a flag.
     Text(&'a OsStr),
-    /// From the file, which is in `folder`.
-    Toml { value: &'a DeValue<'a>, folder: &'a Path },
+    Toml {
+        value: &'a DeValue<'a>,
+        file: &'a File<'a>,
+    },
 }
 
 type Read<T> = Result<T, String>;
@@ -57,11 +59,18 @@ pub(super) fn secret(least_bytes: usize) -> impl Fn(Value) -> Read<Secret> {
     }
 }
 
+/// A secret that is sent in a header. The line break that ends a file of secrets is no part of it.
+pub(super) fn token(value: Value) -> Read<Secret> {
+    let text =
+        Some(value.text()?.trim()).filter(|text| text.len() >= 16 && text.bytes().all(|it| it.is_ascii_graphic()));
+    text.map(Into::into).ok_or_else(|| "at least 16 ASCII characters, without spaces".into())
+}
+
 /// A relative path in the file starts from the file's folder, so it means the same wherever Deckle is run.
 pub(super) fn path(value: Value) -> Read<PathBuf> {
     let (folder, path) = match value {
         Value::Text(text) => (Path::new(""), text),
-        Value::Toml { folder, .. } => (folder, value.text()?.as_ref()),
+        Value::Toml { file, .. } => (file.folder(), value.text()?.as_ref()),
     };
     if path.is_empty() {
         return Err("a path".into());

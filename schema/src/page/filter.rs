@@ -26,6 +26,10 @@ pub struct PageFilter {
     tag: Option<String>,
     /// By the date that readers see. A page without one does not match.
     published_at: Option<DateTimeFilter>,
+    /// `publishedAt` is in this year, in UTC.
+    year: Option<i32>,
+    /// `publishedAt` is in this month of `year`, from 1 for January to 12.
+    month: Option<i32>,
     /// All of these hold.
     and: Option<Vec<PageFilter>>,
     /// At least one of these holds.
@@ -74,6 +78,8 @@ impl From<PageFilter> for Filter {
             path: filter.path.map(text),
             tag: filter.tag,
             published_at: filter.published_at.map(span),
+            year: filter.year,
+            month: filter.month,
             and: filter.and.map(all),
             or: filter.or.map(all),
             not: filter.not.map(|inner| Box::new((*inner).into())),

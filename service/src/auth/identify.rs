@@ -14,8 +14,16 @@ use crate::{
     user::API_TOKEN_PREFIX,
 };
 
+/// The client of a request that is made on the command line, by whoever holds the database.
+pub fn operator(request_id: String) -> Client {
+    Client { request_id, is_operator: true, ..Client::default() }
+}
+
 /// Notes the user that an `identify` handler names, and creates them if a `lookup` handler knows a new one.
 pub async fn ask_handlers(visit: &Arc<Visit>) -> Result<()> {
+    if visit.client().is_operator {
+        return Ok(());
+    }
     let Some(name) = visit.decide(None, || Ok(Identify {})).await? else { return Ok(()) };
     let (login, section) = (&name.login, name.section.as_deref());
     let snapshot = visit.cms.begin(false, visit.clone()).await?;
@@ -67,6 +75,9 @@ async fn active_user(ctx: &Context, id: i64) -> Result<Option<user::Model>> {
 
 /// Bad credentials fail the request. Serving it anonymously would make a script think that drafts are gone.
 pub async fn identify(ctx: &Context) -> Result<Caller> {
+    if ctx.client().is_operator {
+        return Ok(Caller::Operator);
+    }
     let (mut identified, newcomer) = {
         let state = ctx.visit().state();
         (state.identified, state.newcomer.clone())

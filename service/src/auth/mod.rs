@@ -11,6 +11,7 @@ mod throttle;
 use jsonwebtoken::{DecodingKey, EncodingKey};
 
 use crate::{Cms, Error, Result, text};
+pub use identify::operator;
 pub(crate) use identify::rights_of_absent;
 pub(crate) use identify::{ask_handlers, identified, identify, require_somebody};
 pub use login::login;

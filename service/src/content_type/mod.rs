@@ -24,6 +24,7 @@ pub(crate) use model::{at as model_at, slot};
 pub use plain::date;
 pub(crate) use plain::parse as parse_plain;
 pub(crate) use read::{Known, Reader, Target};
+pub(crate) use save::adopt;
 pub use save::{delete, save, save_before_pages};
 pub use value::{Record, RichText, Value};
 

@@ -1,4 +1,4 @@
-use std::sync::Arc;
+use std::{collections::HashMap, sync::Arc};
 
 use deckle_entities::content_type::{Entity, Model as Row};
 use sea_orm::EntityTrait;
@@ -62,6 +62,36 @@ pub async fn save_before_pages(
     let action = if old.is_some() { Action::ContentTypeUpdated } else { Action::ContentTypeCreated };
     ctx.record(Entry::about(action, name.into()));
     Ok(new)
+}
+
+/// Creates types that another Deckle has defined. `ids` has the id here of each type there, and gains theirs.
+pub async fn adopt(ctx: &Context, mut types: Vec<ContentType>, ids: &mut HashMap<i64, i64>) -> Result<()> {
+    if types.is_empty() {
+        return Ok(());
+    }
+    for new in &mut types {
+        let id = blank(ctx, &new.name, &TypeInput::default()).await?.id;
+        ids.insert(std::mem::replace(&mut new.id, id), id);
+    }
+    let mut after = Model::clone(&ctx.model());
+    for new in &mut types {
+        for named in new.fields.iter_mut().flat_map(|field| [&mut field.targets, &mut field.groups]) {
+            *named = named.iter().filter_map(|id| ids.get(id).copied()).collect();
+        }
+        after.types.insert(new.id, Arc::new(new.clone()));
+    }
+    if after.types.len() > MOST_TYPES {
+        return Err(Error::conflict(format!("There may be at most {MOST_TYPES} content types.")));
+    }
+    for new in types {
+        check_whole(ctx, &after, &new)?;
+        let stored = Row { id: new.id, name: new.name.clone(), definition: String::new() };
+        let definition = serde_json::to_string(&new).map_err(Error::internal)?;
+        store::update(&ctx.db, &stored, &Row { definition, ..stored.clone() }).await?;
+        ctx.record(Entry::about(Action::ContentTypeCreated, new.name));
+    }
+    ctx.change_model(after);
+    Ok(())
 }
 
 /// Stored at once, since its fields may refer to it by its id.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use deckle_entities::{LinkKind, link, page::Column};
-use sea_orm::{ColumnTrait, sea_query::Expr};
+use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, sea_query::Expr};
 
 use super::{
     recorded::{self, Recorded},
@@ -13,6 +13,7 @@ use crate::{
     Context, Error, Listing, PageKind, Path, Result, Window,
     listing::{By, Sort},
     page::{self, Page, Stage, View, related, under},
+    store::among,
     validate,
 };
 
@@ -50,6 +51,17 @@ pub async fn broken(ctx: &Context, below: Option<&str>, stage: Stage, window: &W
         Ok(BrokenLink { page, content: link.content, line: link.line, target: link.target, is_include })
     };
     listing.convert(|items| items.into_iter().map(shown).collect())
+}
+
+/// The links to nowhere in these revisions, by page and in the order that they are written.
+pub async fn broken_on<'a>(ctx: &Context, stage: Stage, pages: &'a [Page]) -> Result<Vec<(&'a Page, link::Model)>> {
+    let pages: HashMap<_, _> = pages.iter().map(|page| (page.stored_revision().id, page)).collect();
+    let theirs = link::Entity::find().filter(among(link::Column::RevisionId, pages.keys().copied()));
+    let mut links = theirs.all(&ctx.db).await?;
+    links.sort_by_key(|link| (link.page_id, link.number));
+    let links = links.into_iter().filter_map(|link| Some(Recorded::on(pages.get(&link.revision_id)?, link))).collect();
+    let broken = without_assets(ctx, &View::at(stage), dangling(ctx, stage, links).await?).await?;
+    Ok(broken.into_iter().filter_map(|it| Some((*pages.get(&it.link.revision_id)?, it.link))).collect())
 }
 
 async fn holders(ctx: &Context, view: &View, links: &[Recorded]) -> Result<HashMap<i64, Page>> {

@@ -13,6 +13,7 @@ mod target;
 
 pub(crate) use backlinks::{Incoming, warn_of_links_to};
 pub use backlinks::{backlinks, cross_references};
+pub(crate) use broken::broken_on;
 pub use broken::{BrokenLink, broken};
 pub(crate) use record::Found;
 pub use recorded::pages_using;

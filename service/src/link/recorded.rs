@@ -26,6 +26,10 @@ pub(super) struct Recorded {
 }
 
 impl Recorded {
+    pub fn on(page: &Page, link: Model) -> Self {
+        Self { link, page_path: page.path().into(), page_kind: page.kind(), section_id: page.section().id() }
+    }
+
     /// None for what is no link to a page of these sites.
     pub fn target(&self, ctx: &Context) -> Result<Option<Target>> {
         let Model { kind, target, written_in, .. } = &self.link;

@@ -16,7 +16,7 @@ const MOST_SECTIONS: usize = 5;
 
 /// A section that a content was saved in, with the path that it had then.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct WrittenIn(i64, String);
+pub struct WrittenIn(pub(crate) i64, pub(crate) String);
 
 /// Puts the section first among those that a content was written in.
 pub fn note_section(sections: &mut Vec<WrittenIn>, section: &Section) {

@@ -49,6 +49,19 @@ impl Files {
         self.store.get_or_try_init(|| async { connect(&self.options.storage) }).await
     }
 
+    /// Fails unless the store can be read. It writes nothing, and makes no folder.
+    pub async fn probe(&self) -> Result<()> {
+        if let super::Storage::Folder(folder) = &self.options.storage {
+            return match tokio::fs::read_dir(folder).await {
+                Err(error) if error.kind() == std::io::ErrorKind::NotFound && !self.store.initialized() => Ok(()),
+                outcome => outcome.map(drop).map_err(|error| failure(format!("{}: {error}", folder.display()))),
+            };
+        }
+        // Asking for one object would not tell a missing object from a missing bucket.
+        let nothing = Path::from("probe");
+        self.store().await?.list_with_delimiter(Some(&nothing)).await.map(drop).map_err(failure)
+    }
+
     pub(super) async fn stored(&self, path: &Path) -> Result<Option<Body>> {
         let store = self.store().await?;
         match store.head(path).await {
@@ -56,6 +69,14 @@ impl Files {
             Err(object_store::Error::NotFound { .. }) => Ok(None),
             Err(error) => Err(failure(error)),
         }
+    }
+
+    /// None for an original that is missing. It creates no folder.
+    pub async fn size_of(&self, digest: &str) -> Result<Option<u64>> {
+        if matches!(&self.options.storage, super::Storage::Folder(folder) if !folder.exists()) {
+            return Ok(None);
+        }
+        Ok(self.stored(&place(ORIGINALS, digest)).await?.map(|body| body.size))
     }
 
     pub async fn original(&self, digest: &str) -> Result<Body> {

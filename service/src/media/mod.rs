@@ -10,6 +10,7 @@ mod pending;
 mod purge;
 mod renditions;
 mod resize;
+mod restore;
 mod upload;
 
 use std::{path::PathBuf, time::Duration};

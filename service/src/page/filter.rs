@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use chrono::{Months, NaiveDate, NaiveTime};
 use deckle_entities::{
     page::{Column, UNSET},
     revision, revision_tag,
@@ -32,6 +33,9 @@ pub struct Filter {
     pub path: Option<TextFilter>,
     pub tag: Option<String>,
     pub published_at: Option<TimeFilter>,
+    pub year: Option<i32>,
+    /// Of `year`.
+    pub month: Option<i32>,
     pub and: Option<Vec<Filter>>,
     pub or: Option<Vec<Filter>>,
     pub not: Option<Box<Filter>>,
@@ -67,6 +71,14 @@ impl Filter {
         all
     }
 
+    /// The year, or its month, in UTC.
+    fn period(&self) -> Option<TimeFilter> {
+        let start = NaiveDate::from_ymd_opt(self.year?, self.month.unwrap_or(1).try_into().ok()?, 1)?;
+        let end = start.checked_add_months(Months::new(if self.month.is_some() { 1 } else { 12 }))?;
+        let [gte, lt] = [start, end].map(|day| Some(day.and_time(NaiveTime::MIN).and_utc()));
+        Some(TimeFilter { gte, lt })
+    }
+
     /// Its parts, and the values in its lists.
     pub(super) fn size(&self) -> (usize, usize) {
         let all = self.flatten();
@@ -92,6 +104,7 @@ pub(super) async fn condition(ctx: &Context, filter: &Filter, view: &View) -> Re
     let mut sections = Sections::new();
     for (at, filter) in &all {
         check_texts(at, filter, &mut faults);
+        check_period(at, filter, &mut faults);
         if let Some(name) = &filter.content_type {
             faults.take(&format!("{at}.type"), ctx.model().page_type(name));
         }
@@ -105,6 +118,17 @@ pub(super) async fn condition(ctx: &Context, filter: &Filter, view: &View) -> Re
     let names_kind = all.iter().any(|(_, filter)| filter.kind.is_some());
     let condition = Builder { ctx, view, sections }.build(filter);
     Ok(condition.add_option((!names_kind).then(|| column(Column::Kind).eq(PageKind::Page))))
+}
+
+fn check_period(at: &str, filter: &Filter, faults: &mut Faults) {
+    if filter.year.is_some_and(|year| !(0..=9999).contains(&year)) {
+        faults.add(&format!("{at}.year"), "must be from 0 to 9999");
+    }
+    match filter.month {
+        Some(..=0 | 13..) => faults.add(&format!("{at}.month"), "must be from 1 to 12"),
+        Some(_) if filter.year.is_none() => faults.add(&format!("{at}.month"), "needs a year beside it"),
+        _ => {}
+    }
 }
 
 fn check_texts(at: &str, filter: &Filter, faults: &mut Faults) {
@@ -129,7 +153,7 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn build(&self, filter: &Filter) -> Condition {
-        let published_at = filter.published_at.iter().flat_map(|range| {
+        let published_at = filter.published_at.clone().into_iter().chain(filter.period()).flat_map(|range| {
             let date = column(Column::PublishedAt);
             let bound = |time: Option<Time>| time.map(|time| time.timestamp_micros());
             [date.clone().gte(bound(range.gte).unwrap_or(i64::MIN)), date.lt(bound(range.lt).unwrap_or(UNSET))]

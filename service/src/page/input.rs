@@ -39,12 +39,14 @@ pub struct PageInput {
     pub carried: Carried,
 }
 
-/// What only a page that comes from a folder can state.
+/// What only an imported page can state.
 #[derive(Clone, Debug, Default)]
 pub struct Carried {
     pub vouched: Option<super::Vouched>,
     /// For a page that has never been live here.
     pub first_published: Option<Time>,
+    /// In place of the caller.
+    pub author_id: Option<i64>,
     /// Its data may lack required values, since they are pages that are still to be saved. It cannot go live so.
     pub is_incomplete: bool,
 }

@@ -1,7 +1,7 @@
 use deckle_entities::page::{self, Column};
 use sea_orm::{
     EntityTrait,
-    sea_query::{ExprTrait, IntoCondition},
+    sea_query::{Condition, ExprTrait, IntoCondition},
 };
 
 use super::{
@@ -58,11 +58,23 @@ impl Order {
 }
 
 pub async fn list(ctx: &Context, filter: &Filter, order: Order, view: &View, window: &Window) -> Result<Listing<Page>> {
+    let (selecting, condition) = matching(ctx, filter, view).await?;
+    selected(ctx, selecting, condition, order, window).await
+}
+
+/// The filter as a condition, in the view that the handlers want.
+pub(super) async fn matching(ctx: &Context, filter: &Filter, view: &View) -> Result<(Selecting, Condition)> {
     let selecting = begin(ctx, Some(filter), view).await?;
     let view = &selecting.view;
     let preferred = view.locale.as_ref().map(|locale| translation::preferred(ctx, view.stage, locale));
     let condition = filter::condition(ctx, filter, view).await?.add_option(preferred);
-    selected(ctx, selecting, condition, order, window).await
+    Ok((selecting, condition))
+}
+
+/// The condition, within the path that a handler wants and, for drafts, the caller's keys.
+pub(super) fn narrowed(ctx: &Context, selecting: &Selecting, condition: impl IntoCondition) -> Condition {
+    let below = selecting.path.as_ref().map(|path| under("pages", path));
+    condition.into_condition().add_option(below).add_option(within_keys(ctx, &selecting.view))
 }
 
 /// Asks the handlers before a list.
@@ -92,9 +104,7 @@ async fn selected(
     order: Order,
     window: &Window,
 ) -> Result<Listing<Page>> {
-    let (view, narrowed) = (&selecting.view, selecting.path.as_ref().map(|path| under("pages", path)));
-    let condition = condition.into_condition().add_option(narrowed).add_option(within_keys(ctx, view));
-    let listing = fetch(ctx, condition, order, view, window).await?;
+    let listing = fetch(ctx, narrowed(ctx, &selecting, condition), order, &selecting.view, window).await?;
     selecting.end(ctx, &listing.items).await.map(|()| listing)
 }
 

@@ -1,5 +1,7 @@
 //! Pages, their revisions and their content.
 
+mod archive;
+mod batch;
 mod cohort;
 mod content;
 mod copy;
@@ -37,6 +39,8 @@ use std::sync::Arc;
 use deckle_entities::page::{self, UNSET};
 
 use crate::{Access, Error, PageKind, Result, Sharing, Time, clock, path::INDEX, section::Section};
+pub use archive::{Archive, MonthCount, TagCount, archive};
+pub use batch::{Linked, at_paths, linked, require_editor, with_ids};
 pub(crate) use cohort::{Cohort, related};
 pub use content::{Content, Format, content, contents};
 pub(crate) use content::{Entry as StoredContent, convert, stored_content};
@@ -58,8 +62,8 @@ pub use relocate::move_to;
 pub(crate) use retemplate::drop_templates;
 pub use revert::revert;
 pub(crate) use revising::Revising;
-pub(crate) use revision::indexed as indexed_revision;
 pub use revision::revisions;
+pub(crate) use revision::{index as index_revision, indexed as indexed_revision};
 pub(crate) use rulings::{Rulings, apply as is_ruled, rulings_on_all};
 pub use save::{Origin, Save, save};
 pub(crate) use select::{Loaded, column, load, load_ids, readable, under};
@@ -105,6 +109,10 @@ pub struct Page {
 impl Page {
     pub(crate) fn row(&self) -> &page::Model {
         &self.data.row
+    }
+
+    pub(crate) fn stored_revision(&self) -> &deckle_entities::revision::Model {
+        &self.data.revision
     }
 
     pub(crate) fn cohort(&self) -> &Cohort {

@@ -45,9 +45,14 @@ pub(super) async fn by_number(ctx: &Context, page: &page::Model, number: i32) ->
 pub async fn indexed(ctx: &Context, page: &page::Model, number: i32) -> Result<Model> {
     let revision = by_number(ctx, page, number).await?;
     if number != page.draft_number && Some(number) != page.live_number {
-        Draft::of(&revision)?.index_again(ctx, page, revision.id).await?;
+        index(ctx, page, &revision).await?;
     }
     Ok(revision)
+}
+
+/// Records the revision's links and typed values anew.
+pub async fn index(ctx: &Context, page: &page::Model, revision: &Model) -> Result<()> {
+    Draft::of(revision)?.index_again(ctx, page, revision.id).await
 }
 
 /// The ids of the revisions of these pages that releases hold. A preview must find them in the indexes.

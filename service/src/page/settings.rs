@@ -58,6 +58,7 @@ pub(super) async fn apply(
     row.searchable = input.searchable.map_or(row.searchable, |searchable| searchable.unwrap_or(true));
     row.given_date = input.published_at.map_or(row.given_date, |date| date.map(|date| date.timestamp_micros()));
     row.first_published_at = row.first_published_at.or(input.carried.first_published.map(|it| it.timestamp_micros()));
+    row.author_id = input.carried.author_id.or(row.author_id);
     settle_date(row);
     if row.kind == PageKind::Page && input.sharing.flatten().is_some_and(|sharing| sharing != Sharing::Private) {
         faults.add("input.sharing", "is only for templates and libraries; a page's readers are set by access");

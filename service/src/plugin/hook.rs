@@ -47,11 +47,12 @@ pub(super) use hooks;
 impl super::Installed {
     /// Shows `visitor` every hook, in the order of the manual.
     pub fn visit_hooks(visitor: &mut impl HookVisitor) {
-        use super::hooks::{data, identity, life_cycle, output, search};
+        use super::hooks::{data, identity, life_cycle, output, search, transfer};
         identity::visit(visitor);
         data::visit(visitor);
         output::visit(visitor);
         life_cycle::visit(visitor);
         search::visit(visitor);
+        transfer::visit(visitor);
     }
 }

@@ -11,6 +11,7 @@ mod plugins;
 mod run;
 mod settings;
 mod site;
+mod warnings;
 
 use std::{collections::HashSet, sync::Arc};
 
@@ -31,6 +32,7 @@ pub(crate) use document::{document, heading};
 pub(crate) use plugins::registry;
 pub(crate) use settings::{Overrides, patch_overrides};
 use site::Site;
+pub(crate) use warnings::warnings;
 
 /// What the renders of one request share.
 #[derive(Default)]

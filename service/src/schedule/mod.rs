@@ -11,7 +11,7 @@ use sea_orm::EntityTrait;
 use crate::{Action, Context, Error, Result, change::Entry, store};
 pub use list::{Filter, Schedule, list};
 pub use run::{Settled, run_due};
-pub use set::{cancel, publish_at, unpublish_at};
+pub use set::{cancel, is_ahead, publish_at, unpublish_at};
 pub(crate) use set::{is_later, pending_of_releases, set_for_release, withdraw_for_release};
 
 /// What a schedule is of.

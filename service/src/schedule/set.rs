@@ -20,6 +20,11 @@ pub(crate) fn is_later(ctx: &Context, at: Option<Time>) -> Option<i64> {
     at.map(|time| time.timestamp_micros()).filter(|time| *time > ctx.now)
 }
 
+/// Whether publishing at that time would make a schedule.
+pub fn is_ahead(ctx: &Context, at: Time) -> bool {
+    is_later(ctx, Some(at)).is_some()
+}
+
 /// Makes the revision that is newest now live, at once or at that time.
 pub async fn publish_at(ctx: &Context, page: &str, at: Option<Time>) -> Result<Page> {
     let Some(due_at) = is_later(ctx, at) else { return page::publish(ctx, page).await };

@@ -26,4 +26,4 @@ pub use index::bytes_in_memory;
 pub use plan::Correction;
 pub use reindex::{Reindexed, reindex, reindex_in_steps};
 pub use suggest::{Suggestion, suggest};
-pub(crate) use write::{BATCH, follow_changes, refresh};
+pub(crate) use write::{BATCH, follow_changes, refresh, stale};

@@ -58,8 +58,8 @@ struct Entry {
     draft: Option<Document>,
 }
 
-/// Makes the pages' rows what a first indexing would add up to, and tells for how many pages that changed any.
-pub async fn refresh(ctx: &Context, pages: &[i64]) -> Result<usize> {
+/// What is stored for the pages, beside what they have now.
+async fn entries(ctx: &Context, pages: &[i64]) -> Result<BTreeMap<Key, Entry>> {
     let mut entries: BTreeMap<Key, Entry> = BTreeMap::new();
     for (live, newest) in page::both_stages(ctx, pages).await? {
         let drafts = document::of(ctx, &newest).await?;
@@ -79,10 +79,21 @@ pub async fn refresh(ctx: &Context, pages: &[i64]) -> Result<usize> {
     for row in layers.order_by_asc(search_terms::Column::Layer).all(&ctx.db).await? {
         entries.entry((row.page_id, row.ordinal)).or_default().layers.push(row);
     }
+    Ok(entries)
+}
 
+/// Those of the pages whose rows `refresh` would change.
+pub async fn stale(ctx: &Context, pages: &[i64]) -> Result<BTreeSet<i64>> {
+    let entries = entries(ctx, pages).await?.into_iter();
+    Ok(entries.filter_map(|(key, entry)| mending(key, entry).map(|_| key.0)).collect())
+}
+
+/// Makes the pages' rows what a first indexing would add up to, and tells for how many pages that changed any.
+pub async fn refresh(ctx: &Context, pages: &[i64]) -> Result<usize> {
     let (mut inserts, mut changed) = (Inserts::default(), BTreeSet::new());
-    for (key, entry) in entries {
-        if write(ctx, key, entry, &mut inserts).await? {
+    for (key, entry) in entries(ctx, pages).await? {
+        if let Some(mending) = mending(key, entry) {
+            write(ctx, key, mending, &mut inserts).await?;
             changed.insert(key.0);
         }
     }
@@ -90,11 +101,17 @@ pub async fn refresh(ctx: &Context, pages: &[i64]) -> Result<usize> {
     Ok(changed.len())
 }
 
-async fn write(ctx: &Context, key: Key, entry: Entry, inserts: &mut Inserts) -> Result<bool> {
+enum Mending {
+    Remove,
+    /// The row as it is stored, the row as it should be, and the change to its layers.
+    Write(Box<(Option<Model>, Model, Layering)>),
+}
+
+/// None where the rows are right.
+fn mending(key: Key, entry: Entry) -> Option<Mending> {
     let ((page_id, ordinal), Entry { stored, layers, live, draft }) = (key, entry);
     if live.is_none() && draft.is_none() {
-        Entity::delete_by_id(key).exec(&ctx.db).await?;
-        return delete_layers(ctx, key).await.map(|()| true);
+        return Some(Mending::Remove);
     }
     let draft_is_live = live == draft;
     let draft_text = draft.as_ref().filter(|_| !draft_is_live).map(|it| it.text.as_str());
@@ -112,9 +129,16 @@ async fn write(ctx: &Context, key: Key, entry: Entry, inserts: &mut Inserts) -> 
         live_type: live.as_ref().map(|it| it.kind.clone()),
         live_text: live.map(|it| it.text),
     };
-    if stored.as_ref() == Some(&row) && change.new.is_empty() && !change.replaces {
-        return Ok(false);
-    }
+    let is_right = stored.as_ref() == Some(&row) && change.new.is_empty() && !change.replaces;
+    (!is_right).then(|| Mending::Write(Box::new((stored, row, change))))
+}
+
+async fn write(ctx: &Context, key: Key, mending: Mending, inserts: &mut Inserts) -> Result<()> {
+    let Mending::Write(rows) = mending else {
+        Entity::delete_by_id(key).exec(&ctx.db).await?;
+        return delete_layers(ctx, key).await;
+    };
+    let ((page_id, ordinal), (stored, row, change)) = (key, *rows);
     if change.replaces {
         delete_layers(ctx, key).await?;
     }
@@ -130,7 +154,7 @@ async fn write(ctx: &Context, key: Key, entry: Entry, inserts: &mut Inserts) -> 
             inserts.documents.push(row);
         }
     }
-    Ok(true)
+    Ok(())
 }
 
 async fn delete_layers(ctx: &Context, (page_id, ordinal): Key) -> Result<()> {

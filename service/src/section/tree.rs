@@ -25,9 +25,13 @@ pub struct Tree {
 
 impl Tree {
     pub async fn load(db: &DatabaseTransaction, version: i64) -> Result<Self> {
-        let mut tree = Self { version, ..Self::default() };
-        tree.attach(section::Entity::find().all(db).await?, None);
-        Ok(tree)
+        Ok(Self { version, ..Self::of(section::Entity::find().all(db).await?) })
+    }
+
+    pub fn of(rows: Vec<section::Model>) -> Self {
+        let mut tree = Self::default();
+        tree.attach(rows, None);
+        tree
     }
 
     pub fn is_empty(&self) -> bool {

@@ -10,6 +10,7 @@ use serde_json::{Map, Value};
 use crate::{Context, Path, Permission, Result, page::Page, page::Stage, page::View, section::Section};
 pub use marks::{Marks, marks, replace_marks};
 pub use pages::HeldPage;
+pub(crate) use pages::sources as translation_sources;
 
 pub struct Subtree {
     pub sections: Vec<HeldSection>,

@@ -77,7 +77,7 @@ pub(super) async fn read(ctx: &Context, top: &Path) -> Result<Vec<HeldPage>> {
 }
 
 /// By group of translations, its source, or its oldest page where that is gone or hidden.
-async fn sources(ctx: &Context, groups: Vec<i64>) -> Result<HashMap<i64, Page>> {
+pub(crate) async fn sources(ctx: &Context, groups: Vec<i64>) -> Result<HashMap<i64, Page>> {
     let mut members = page::load(ctx, Stage::Draft, among(Column::TranslationGroup, groups)).await?;
     members.sort_by_key(|it| (it.row.translation_group != Some(it.row.id), it.row.id));
     let members = Cohort::of(members, &View::at(Stage::Draft)).into_iter().rev();

@@ -14,11 +14,22 @@ pub struct UserInput {
 }
 
 pub async fn create(ctx: &Context, input: UserInput) -> Result<User> {
+    create_with(ctx, input, true).await
+}
+
+/// A user who cannot log in until they are given a password. The input's is not looked at.
+pub async fn create_without_password(ctx: &Context, input: UserInput) -> Result<User> {
+    create_with(ctx, input, false).await
+}
+
+async fn create_with(ctx: &Context, input: UserInput, has_password: bool) -> Result<User> {
     const SECTION: &str = "input.section";
     ctx.caller().require_admin()?;
     let mut faults = Faults::default();
     faults.name("input.login", &input.login);
-    password::check("input.password", &input.password, &mut faults);
+    if has_password {
+        password::check("input.password", &input.password, &mut faults);
+    }
     faults.name("input.name", &input.name);
     let mut realm = STAFF;
     match (input.role, &input.section) {
@@ -39,7 +50,9 @@ pub async fn create(ctx: &Context, input: UserInput) -> Result<User> {
     handlers::before(ctx, None, &mut row, faults).await?;
     require_free(ctx, realm, &input.login, None).await?;
 
-    row.password_hash = Some(ctx.hash_password(&input.password).await?);
+    if has_password {
+        row.password_hash = Some(ctx.hash_password(&input.password).await?);
+    }
     Ok(User::new(ctx, insert(ctx, row).await?, &[]))
 }
 

@@ -1,6 +1,7 @@
 //! Users, their keys, and API tokens.
 
 mod api_token;
+mod author;
 mod create;
 mod find;
 mod handlers;
@@ -15,8 +16,9 @@ use deckle_entities::user;
 use crate::{Context, Permission, Role, Time, clock, section::Section};
 pub(crate) use api_token::PREFIX as API_TOKEN_PREFIX;
 pub use api_token::{ApiToken, ApiTokenInput, api_tokens, create_api_token, revoke_api_token};
+pub use author::ensure_author;
 pub(crate) use create::create_first_admin;
-pub use create::{UserInput, create};
+pub use create::{UserInput, create, create_without_password};
 pub use find::{by_login, find, list, viewer};
 pub(crate) use find::{load, names, row_by_login};
 pub(crate) use handlers::{named, provision, record};

@@ -27,8 +27,8 @@ pub use courier::{Sent, drain, due, run_due};
 pub use log::{Attempt, Delivery, deliveries, replay};
 pub use manage::{WebhookInput, create, delete, list, rotate_secret, update};
 
-const URL: &str = "webhook url";
-const SECRET: &str = "webhook secret";
+pub(crate) const URL: &str = "webhook url";
+pub(crate) const SECRET: &str = "webhook secret";
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]

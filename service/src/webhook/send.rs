@@ -47,9 +47,7 @@ fn client(cms: &Cms) -> Result<&Client, String> {
     if let Some(client) = cms.0.webhook_client.get() {
         return Ok(client);
     }
-    // It fails where a program that embeds Deckle has chosen already.
-    #[allow(deprecated, reason = "ring has no post-quantum algorithms, but sqlx brings it, and one library is enough")]
-    let _ = rustls::crypto::ring::default_provider().install_default();
+    crate::media::install_tls();
     let options = &cms.0.options.webhooks;
     let builder = Client::builder()
         .dns_resolver(Guard(options.allowed_networks.clone()))

@@ -2,7 +2,11 @@
 
 mod access;
 mod api_token;
+mod archive;
 mod batching;
+mod check;
+mod dump;
+
 mod blueprint;
 mod change;
 mod content;
@@ -33,7 +37,9 @@ mod script;
 mod search;
 mod section;
 mod session;
+mod sheet;
 mod startup;
+mod statistics;
 mod subscription;
 mod task;
 mod template;
@@ -43,3 +49,4 @@ mod translation;
 mod trash;
 mod user;
 mod webhook;
+mod wordpress;

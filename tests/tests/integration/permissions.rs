@@ -58,6 +58,10 @@ const ROWS: &str = r#"
     U  F  F  -  ok ok ok ok | releases { totalCount }
     U  F  F  -  ok ok ok ok | previewTokens { totalCount }
     U  F  F  F  F  F  F  ok | tasks { totalCount }
+    U  F  F  F  F  F  F  ok | recordCounts { pages }
+    U  F  F  ok ok ok ok ok | exportPages(where: {under: "/club"}) { rowCount }
+    U  F  F  F  F  F  F  ok | exportUsers { rowCount }
+    ok ok ok ok ok ok ok ok | pageArchive { years { count } tags { count } }
     -  -  ok -  ok ok ok ok | pagesUsing(tag: "link") { totalCount }
     U  F  F  -  ok ok ok ok | brokenLinks { totalCount }
     U  F  F  F  F  F  F  -  | messages { totalCount }
@@ -73,6 +77,9 @@ const ROWS: &str = r#"
     U  F  F  F  F  F  ok ok | savePage(path: "/club/live", input: {position: 3}) { id }
     U  F  F  F  F  F  ok ok | savePage(path: "/club/draft", input: {access: PUBLIC}) { id }
     U  F  F  F  F  F  F  ok | savePage(path: "/clubs/new", input: {}) { id }
+    U  F  F  F  F  F  ok ok | importSheet(text: "path,title\n/club/row,Row") { created }
+    U  F  F  F  F  ok ok ok | importSheet(text: "path,title\n/club/row,Row", input: {draft: true}) { created }
+    U  F  F  F  F  F  F  ok | importSheet(text: "login\nrow") { created }
     U  N  N  N  F  F  ok ok | publishPage(page: "/club/draft") { id }
     U  N  F  N  F  F  ok ok | unpublishPage(page: "/club/live") { id }
     U  N  F  N  F  ok ok ok | revertPage(page: "/club/live", revision: 1) { id }

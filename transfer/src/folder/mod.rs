@@ -3,7 +3,7 @@
 mod aliases;
 mod assets;
 mod beside;
-mod date;
+pub(crate) mod date;
 mod definitions;
 mod fields;
 mod front_matter;

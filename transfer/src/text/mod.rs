@@ -60,7 +60,7 @@ pub fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count()
 }
 
-fn known_encoding(bytes: &[u8], forced: Option<&'static Encoding>) -> Option<&'static Encoding> {
+pub(crate) fn known_encoding(bytes: &[u8], forced: Option<&'static Encoding>) -> Option<&'static Encoding> {
     if let Some(encoding) = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes)) {
         return Some(encoding);
     }

@@ -11,8 +11,8 @@ use serde_json::json;
 
 use super::{Remote, ServerFlags, plan_text, printable};
 use crate::cli::{
-    Site, complain,
-    import::{count, parse_encoding, parse_into},
+    Site, complain, count,
+    import::{parse_encoding, parse_into},
     say,
 };
 

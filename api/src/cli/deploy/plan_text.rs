@@ -4,7 +4,7 @@ use deckle_transfer::deploy::{Plan, Step, Subject, Verb};
 use serde_json::Value;
 
 use super::printable;
-use crate::cli::import::count;
+use crate::cli::count;
 
 const LONGEST_VALUE: usize = 200;
 

@@ -12,8 +12,8 @@ use serde_json::json;
 
 use super::{ServerFlags, printable};
 use crate::cli::{
-    Site, complain,
-    import::{count, located, parse_into},
+    Site, complain, count,
+    import::{located, parse_into},
     say,
 };
 

@@ -22,21 +22,19 @@ pub struct Remote {
     client: Client,
     /// Without a final slash.
     base: String,
-    authorization: HeaderValue,
+    authorization: Option<HeaderValue>,
 }
 
-#[derive(Deserialize)]
-struct Answer {
-    #[serde(default)]
-    data: Value,
-    #[serde(default)]
-    errors: Vec<Value>,
-    #[serde(default)]
-    extensions: Value,
+/// Where the token is.
+#[derive(Clone, Copy)]
+pub(super) enum Credentials<'a> {
+    None,
+    Variable,
+    File(&'a Path),
 }
 
 impl Remote {
-    pub fn new(address: &str, token_file: Option<&Path>) -> Result<Self> {
+    pub(super) fn new(address: &str, credentials: Credentials) -> Result<Self> {
         let is_plain = |url: &Url| {
             matches!(url.scheme(), "http" | "https")
                 && url.username().is_empty()
@@ -51,10 +49,10 @@ impl Remote {
             Some(Host::Ipv6(address)) => address.is_loopback(),
             host => host == Some(Host::Domain("localhost")),
         };
-        if url.scheme() == "http" && !is_loopback {
+        let authorization = authorization(credentials)?;
+        if url.scheme() == "http" && !is_loopback && authorization.is_some() {
             complain("warning: --server starts with http://, so the token travels unencrypted");
         }
-        let authorization = authorization(token_file)?;
         deckle_service::media::install_tls();
         let client = Client::builder().redirect(Policy::none()).connect_timeout(Duration::from_secs(30));
         let client = if is_loopback { client.no_proxy() } else { client }.read_timeout(LONGEST_SILENCE).build();
@@ -66,8 +64,11 @@ impl Remote {
         })
     }
 
-    async fn send(&self, request: RequestBuilder) -> Result<Response> {
-        let response = request.header(AUTHORIZATION, self.authorization.clone()).send().await;
+    async fn send(&self, mut request: RequestBuilder) -> Result<Response> {
+        if let Some(authorization) = &self.authorization {
+            request = request.header(AUTHORIZATION, authorization.clone());
+        }
+        let response = request.send().await;
         let response =
             response.map_err(|error| failure(&format!("no answer from {}", self.base), &error.without_url()))?;
         if response.status().is_redirection() {
@@ -78,12 +79,8 @@ impl Remote {
         Ok(response)
     }
 
-    /// The value of the request's one field, and the diagnostics. `upload` is a variable's name and its file.
-    pub async fn ask<T: DeserializeOwned>(
-        &self,
-        request: &Value,
-        upload: Option<(&str, &[u8])>,
-    ) -> Result<(T, Vec<String>)> {
+    /// The whole answer, with or without errors. `upload` is a variable's name and its file.
+    pub async fn answer(&self, request: &Value, upload: Option<(&str, &[u8])>) -> Result<Value> {
         let (content_type, body) = match upload {
             Some(upload) => multipart(request, upload)?,
             None => ("application/json".into(), request.to_string().into_bytes()),
@@ -92,14 +89,24 @@ impl Remote {
         let response = self.send(post).await?;
         let status = response.status();
         let body = response.bytes().await.map_err(|error| failure("the answer broke off", &error))?;
-        let strange = || Error::internal(format!("{} gave status {status} and no answer of Deckle's", self.base));
-        let Answer { data, errors, extensions } = serde_json::from_slice(&body).map_err(|_| strange())?;
-        if let Some(error) = errors.first() {
+        let is_graphql = |answer: &Value| answer["data"].is_object() || answer["errors"][0].is_object();
+        let answer = serde_json::from_slice(&body).ok().filter(is_graphql);
+        answer.ok_or_else(|| Error::internal(format!("{} gave status {status} and no answer of Deckle's", self.base)))
+    }
+
+    /// The value of the request's one field, and the diagnostics.
+    pub async fn ask<T: DeserializeOwned>(
+        &self,
+        request: &Value,
+        upload: Option<(&str, &[u8])>,
+    ) -> Result<(T, Vec<String>)> {
+        let answer = self.answer(request, upload).await?;
+        if let Some(error) = answer["errors"].get(0) {
             return Err(refusal(error));
         }
-        let value =
-            data.as_object().and_then(|fields| T::deserialize(fields.values().next()?).ok()).ok_or_else(strange)?;
-        let diagnostics = extensions["diagnostics"].as_array().into_iter().flatten();
+        let value = answer["data"].as_object().and_then(|fields| T::deserialize(fields.values().next()?).ok());
+        let value = value.ok_or_else(|| Error::internal(format!("{} gave no answer of Deckle's", self.base)))?;
+        let diagnostics = answer["extensions"]["diagnostics"].as_array().into_iter().flatten();
         Ok((value, diagnostics.filter_map(|it| Some(it["message"].as_str()?.to_owned())).collect()))
     }
 
@@ -119,14 +126,15 @@ impl Remote {
     }
 }
 
-fn authorization(file: Option<&Path>) -> Result<HeaderValue> {
-    let token = match file {
-        Some(file) => {
+fn authorization(credentials: Credentials) -> Result<Option<HeaderValue>> {
+    let token = match credentials {
+        Credentials::None => return Ok(None),
+        Credentials::File(file) => {
             let unreadable = |cause: String| Error::internal(format!("cannot read {}: {cause}", file.display()));
             let bytes = fs::read(file).map_err(|error| unreadable(error.to_string()))?;
             deckle_transfer::text::decode(&bytes, None).map_err(|error| unreadable(error.message))?.text
         }
-        None => std::env::var(TOKEN_VARIABLE).unwrap_or_default(),
+        Credentials::Variable => std::env::var(TOKEN_VARIABLE).unwrap_or_default(),
     };
     if token.trim().is_empty() {
         return Err(Error::internal(format!("--server needs an API token, in {TOKEN_VARIABLE} or in --token-file")));
@@ -134,7 +142,7 @@ fn authorization(file: Option<&Path>) -> Result<HeaderValue> {
     let value = HeaderValue::from_str(&format!("Bearer {}", token.trim()));
     let mut value = value.map_err(|_| Error::internal("the token must be one line of text"))?;
     value.set_sensitive(true);
-    Ok(value)
+    Ok(Some(value))
 }
 
 fn multipart(request: &Value, (variable, file): (&str, &[u8])) -> Result<(String, Vec<u8>)> {

@@ -13,7 +13,7 @@ use futures_util::stream;
 use tokio::{sync::mpsc, time::timeout};
 
 use super::{HEARTBEAT, subscribe};
-use crate::http::{graphql::Endpoint, request_log::Summary};
+use crate::http::{graphql::Endpoint, metrics::Recorder, request_log::Summary};
 
 const COMPLETE: &str = "event: complete\ndata:\n\n";
 
@@ -42,18 +42,23 @@ pub fn whole(responses: &[Response], operation: Option<String>) -> HttpResponse 
 
 pub async fn follow(endpoint: Data<Endpoint>, prepared: Prepared, client: Arc<Client>) -> HttpResponse {
     let operation = prepared.operation_name().map(str::to_owned);
+    endpoint.metrics.operation(Some(&prepared));
     let resume = client.header("last-event-id").filter(|id| !id.is_empty()).map(str::to_owned);
     let (subscription, place) = match subscribe(&endpoint, prepared, client, resume).await {
         Ok(started) => started,
-        Err(errors) => return whole(&[Response::refused(errors)], operation),
+        Err(errors) => {
+            endpoint.metrics.errors(&errors);
+            return whole(&[Response::refused(errors)], operation);
+        }
     };
     // A task of its own, since a body that is not being polled must not be left holding a snapshot.
     let (sender, receiver) = mpsc::channel(1);
     actix_web::rt::spawn(async move {
         let _place = place;
+        let patience = Duration::from_secs(endpoint.limits.stalled_seconds);
         // Without `complete`, the end of the stream tells the client to come back.
         tokio::select! {
-            () = pump(subscription, &sender, Duration::from_secs(endpoint.limits.stalled_seconds)) => {}
+            () = pump(subscription, &sender, patience, &endpoint.metrics) => {}
             () = sender.closed() => {}
             () = endpoint.streams.stopped() => {}
         }
@@ -65,13 +70,17 @@ pub async fn follow(endpoint: Data<Endpoint>, prepared: Prepared, client: Arc<Cl
     head(Summary { operation, error: None }).streaming(body)
 }
 
-async fn pump(mut subscription: Subscription, sender: &mpsc::Sender<String>, patience: Duration) {
+async fn pump(mut subscription: Subscription, sender: &mpsc::Sender<String>, patience: Duration, metrics: &Recorder) {
     // An id alone is no event, but lets a client resume that is cut off before its first.
     let mut text = format!("id: {}\n\n", subscription.start());
     while sender.send_timeout(text, patience).await.is_ok() {
         text = match subscription.next().await {
-            Ok(event) => format!("id: {}\n{}", event.cursor, next(&event.response)),
+            Ok(event) => {
+                metrics.errors(&event.response.errors);
+                format!("id: {}\n{}", event.cursor, next(&event.response))
+            }
             Err(errors) => {
+                metrics.errors(&errors);
                 return drop(sender.send_timeout(next(&Response::refused(errors)) + COMPLETE, patience).await);
             }
         };

@@ -36,6 +36,11 @@ impl Streams {
         self.stopping.send_replace(true);
     }
 
+    /// How many more subscriptions there is room for.
+    pub fn free_places(&self) -> usize {
+        self.places.available_permits()
+    }
+
     async fn stopped(&self) {
         let _ = self.stopping.subscribe().wait_for(|stopping| *stopping).await;
     }

@@ -12,7 +12,7 @@ use super::{
     message::{GOING_AWAY, TOO_SLOW, close},
     subscribe,
 };
-use crate::http::graphql::Endpoint;
+use crate::http::{graphql::Endpoint, metrics::Recorder};
 
 /// The sending half of a socket. An error is the reason to close it.
 #[derive(Clone)]
@@ -48,7 +48,9 @@ impl Operation {
     /// A subscription has its place in the log once this returns, so it hears of a mutation that is sent after it.
     pub async fn start(endpoint: &Endpoint, request: Request, client: Arc<Client>) -> Result<Self, Vec<ResponseError>> {
         let engine = &endpoint.engine;
-        let prepared = match engine.prepare(request).await {
+        let prepared = engine.prepare(request).await;
+        endpoint.metrics.operation(prepared.as_ref().ok());
+        let prepared = match prepared {
             Ok(prepared) => prepared,
             Err(errors) => return Err(engine.refuse(errors, &client).await.errors),
         };
@@ -69,10 +71,11 @@ impl Operation {
     }
 
     /// Gives the last message, which the socket sends once the id is free again.
-    pub async fn run(self, id: String, mut outbox: Outbox) -> Result<Value, CloseReason> {
+    pub async fn run(self, id: String, mut outbox: Outbox, metrics: Arc<Recorder>) -> Result<Value, CloseReason> {
         match self {
             Self::Single(engine, prepared, client) => {
                 let response = engine.execute(*prepared, client).await;
+                metrics.errors(&response.errors);
                 if response.data.is_none() {
                     return Ok(failure(&id, &response.errors));
                 }
@@ -80,7 +83,9 @@ impl Operation {
                 Ok(json!({"type": "complete", "id": id}))
             }
             Self::Stream(mut subscription, _place) => loop {
-                match subscription.next().await {
+                let next = subscription.next().await;
+                metrics.errors(next.as_ref().map_or_else(|errors| errors, |event| &event.response.errors));
+                match next {
                     Ok(event) => outbox.send(json!({"type": "next", "id": id, "payload": event.response})).await?,
                     Err(errors) => return Ok(failure(&id, &errors)),
                 }

@@ -202,11 +202,15 @@ impl Socket {
         match Operation::start(&self.endpoint, request, Arc::new(client)).await {
             Ok(operation) => {
                 let is_stream = operation.is_stream();
-                let task = self.tasks.spawn(operation.run(id.clone(), self.outbox.clone()));
+                let task =
+                    self.tasks.spawn(operation.run(id.clone(), self.outbox.clone(), self.endpoint.metrics.clone()));
                 self.running.insert(id, Running { task, is_stream });
                 Ok(())
             }
-            Err(errors) => self.outbox.send(failure(&id, &errors)).await,
+            Err(errors) => {
+                self.endpoint.metrics.errors(&errors);
+                self.outbox.send(failure(&id, &errors)).await
+            }
         }
     }
 }

@@ -60,15 +60,25 @@ pub(super) async fn forget(ctx: &Context, rows: Expr) -> Result<()> {
 }
 
 pub(super) async fn add(ctx: &Context, page_id: i64, revision_id: i64, record: Option<&Record>) -> Result<()> {
-    let (model, Some(record)) = (ctx.model(), record) else { return Ok(()) };
-    let mut rows = Rows { model: &model, page_id, revision_id, values: Vec::new(), references: BTreeMap::new() };
+    let Some(record) = record else { return Ok(()) };
+    let (values, references) = rows(&ctx.model(), page_id, revision_id, record);
+    store::insert_all(&ctx.db, references).await?;
+    store::insert_all(&ctx.db, values).await
+}
+
+pub(super) fn rows(
+    model: &Model,
+    page_id: i64,
+    revision_id: i64,
+    record: &Record,
+) -> (Vec<field_value::Model>, Vec<field_reference::Model>) {
+    let mut rows = Rows { model, page_id, revision_id, values: Vec::new(), references: BTreeMap::new() };
     let root = slot(0, record.type_id);
     rows.value(root, 0, String::new(), None);
     rows.record(record.type_id, Some(record), root, None, true);
     let reference =
         |((slot, target_id), field_id)| field_reference::Model { page_id, revision_id, slot, target_id, field_id };
-    store::insert_all(&ctx.db, rows.references.into_iter().map(reference).collect()).await?;
-    store::insert_all(&ctx.db, rows.values).await
+    (rows.values, rows.references.into_iter().map(reference).collect())
 }
 
 struct Rows<'a> {

@@ -1,5 +1,6 @@
 //! The typed data of pages: saving it, indexing it, listing by it and following its references.
 
+mod audit;
 mod compare;
 mod filter;
 mod index;
@@ -23,6 +24,7 @@ use crate::{
     Context, Error, Result,
     content_type::{ContentType, Model, Record, Value},
 };
+pub(crate) use audit::{faults, misindexed};
 pub use compare::Comparison;
 pub use filter::{Filter, ReferenceFilter, Test};
 pub(super) use index::index_revision;

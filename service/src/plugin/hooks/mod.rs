@@ -8,9 +8,11 @@ pub(super) mod identity;
 pub(super) mod life_cycle;
 pub(super) mod output;
 pub(super) mod search;
+pub(super) mod transfer;
 
 pub use data::*;
 pub use identity::*;
 pub use life_cycle::*;
 pub use output::*;
 pub use search::*;
+pub use transfer::*;

@@ -4,6 +4,7 @@ use deckle_entities::plugin_value::{Column, Entity, Model, SHARED};
 use sea_orm::{ColumnTrait, Condition, EntityTrait, FromQueryResult, QueryFilter, QueryTrait, sea_query::Expr};
 use serde_json::Value;
 
+use super::pending::delete_expired;
 use crate::{
     Caller, Cms, Context, Error, Listing, Result, Time, Window, clock,
     listing::{By, Sort},
@@ -70,14 +71,14 @@ fn shown(row: Model) -> Result<StoredValue> {
 /// Tells how many values there were.
 pub async fn clear(ctx: &Context, filter: Filter) -> Result<u64> {
     let cleared = Entity::delete_many().filter(filter.condition(ctx)?).exec(&ctx.db).await?.rows_affected;
-    Entity::delete_many().filter(Column::ExpiresAt.lte(ctx.now)).exec(&ctx.db).await?;
+    delete_expired(&ctx.db, ctx.now).await?;
     Ok(cleared)
 }
 
 /// Tells how many values had expired.
 pub async fn purge_expired(cms: &Cms) -> Result<u64> {
     let ctx = cms.write_as(Caller::Operator).await?;
-    let purged = Entity::delete_many().filter(Column::ExpiresAt.lte(ctx.now)).exec(&ctx.db).await?.rows_affected;
+    let purged = delete_expired(&ctx.db, ctx.now).await?;
     ctx.commit().await.map(|()| purged)
 }
 

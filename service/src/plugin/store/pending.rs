@@ -43,7 +43,7 @@ impl Visit {
 
     /// Writes what no transaction of the request has taken along.
     pub(crate) async fn flush_store(self: &Arc<Self>) -> Result<()> {
-        if self.is_dry_run() || self.state().stored.is_empty() {
+        if self.is_dry_run() || self.state().stored.is_empty() || store::Store::lent().is_some() {
             return Ok(());
         }
         self.cms.begin(true, self.clone()).await?.commit().await
@@ -117,6 +117,10 @@ async fn write(db: &DatabaseTransaction, edits: Pending, now: i64) -> Result<()>
     for some in rows.chunks(32) {
         store::insert_all(db, some.to_vec()).await?;
     }
-    Entity::delete_many().filter(Column::ExpiresAt.lte(now)).exec(db).await?;
-    Ok(())
+    delete_expired(db, now).await.map(drop)
+}
+
+/// Tells how many values there were.
+pub(super) async fn delete_expired(db: &impl sea_orm::ConnectionTrait, now: i64) -> Result<u64> {
+    Ok(Entity::delete_many().filter(Column::ExpiresAt.lte(now)).exec(db).await?.rows_affected)
 }

@@ -113,6 +113,8 @@ type StartCase = (&'static str, fn(Language));
 
 /// These run before any request, so each of their cases is a start.
 const AT_START: [StartCase; 3] = [("load", load), ("crypt_key", crypt_key), ("task", task)];
+/// The tests of the commands have their cases.
+const IN_COMMANDS: [&str; 1] = ["import_record"];
 /// Their cases answer `false`, which is what a failure must amount to.
 const DENYING: [&str; 5] = ["authenticate", "login", "is_member", "page_authorize", "approve"];
 /// By then the request's outcome stands.
@@ -275,7 +277,7 @@ fn task(language: Language) {
 fn every_hook_has_a_case() {
     let covered: Vec<_> = cases().iter().map(|case| case.hook).chain(AT_START.map(|(hook, _)| hook)).collect();
     let missing: Vec<_> = Probe::new("any").hooks.into_iter().filter(|hook| !covered.contains(hook)).collect();
-    assert_eq!(missing, [""; 0]);
+    assert_eq!(missing, IN_COMMANDS);
 }
 
 #[test]

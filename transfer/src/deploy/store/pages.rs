@@ -155,6 +155,7 @@ fn input(ctx: &Context, top: &Top, job: &Job<'_>, awaited: &Awaited) -> (PageInp
     let trusts_data = new.trust_data.is_some();
     let is_said = trusts_data || base.is_none_or(|old| old.trust_data.is_some());
     let carried = Carried {
+        author_id: None,
         vouched: Some(Vouched { contents: trusted.collect(), data: is_said.then_some(trusts_data) }),
         first_published: job
             .source
