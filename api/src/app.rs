@@ -2,12 +2,12 @@
 
 use std::{path::PathBuf, process::ExitCode, sync::Arc, time::Duration};
 
-use deckle_schema::{Engine, Request};
+use deckle_schema::{Engine, EngineOptions, Request};
 use deckle_service::{Client, Clock, Cms, Error, Options, Result, StatementObserver, plugin::Plugin};
 use serde_json::Value;
 
 use crate::{
-    Server, background, cli, data_folder, http, plugins,
+    Server, allow_list, background, cli, data_folder, http, plugins,
     settings::{Secret, Settings},
 };
 
@@ -74,11 +74,17 @@ impl Builder {
             media: settings.media_options()?,
             webhooks: settings.webhooks.clone(),
             reserved_names: deckle_schema::reserved_names().clone(),
+            cache: deckle_service::cache::Options {
+                lag: Duration::from_millis(settings.cache.lag_milliseconds),
+                rendered_bytes: settings.cache.rendered_bytes,
+            },
             plugins,
             ..defaults
         };
+        let (limits, cache_bytes) = (settings.limits.graphql.clone(), settings.cache.response_bytes);
+        let allowed = settings.allowed_operations.as_deref().map(|it| allow_list::read(it, &limits)).transpose()?;
         let cms = Cms::open(options).await?;
-        let engine = Engine::new(cms.clone(), settings.limits.graphql.clone())?;
+        let engine = Engine::new(cms.clone(), EngineOptions { limits, cache_bytes, allowed })?;
         Ok(Deckle { cms, engine, settings, generated_password: None })
     }
 }
@@ -86,7 +92,7 @@ impl Builder {
 /// An open Deckle.
 pub struct Deckle {
     pub(crate) cms: Cms,
-    engine: Engine,
+    pub(crate) engine: Engine,
     settings: Settings,
     generated_password: Option<String>,
 }

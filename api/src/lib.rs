@@ -8,6 +8,7 @@
 //! }
 //! ```
 
+mod allow_list;
 mod app;
 mod background;
 mod cli;

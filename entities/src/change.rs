@@ -32,6 +32,8 @@ pub struct Model {
     /// Who could read it then: 0 for everyone, -1 for key holders alone, or the section whose members could.
     pub readers_before: Option<i64>,
     pub readers_after: Option<i64>,
+    /// The cache keys that the whole request has touched. Only its last change has them.
+    pub touched: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

@@ -14,6 +14,7 @@ mod m0009_publishing;
 mod m0010_deploys;
 mod m0011_events;
 mod m0012_offline;
+mod m0013_speed;
 mod sql;
 mod step;
 mod table;
@@ -39,6 +40,7 @@ pub fn all() -> Vec<Migration> {
         Migration { name: "m0010_deploys", steps: m0010_deploys::steps() },
         Migration { name: "m0011_events", steps: m0011_events::steps() },
         Migration { name: "m0012_offline", steps: m0012_offline::steps() },
+        Migration { name: "m0013_speed", steps: m0013_speed::steps() },
     ]
 }
 
@@ -51,7 +53,12 @@ pub fn tables() -> Vec<Table> {
             Step::AddColumn(name, column) => {
                 tables.iter_mut().filter(|table| table.name == name).for_each(|table| table.columns.push(column));
             }
-            Step::FirstRow(..) => {}
+            Step::AddIndex(name, index) => {
+                if let Some(table) = tables.iter_mut().find(|table| table.name == name) {
+                    table.indexes.push(index);
+                }
+            }
+            Step::FirstRow(..) | Step::Statistics(_) => {}
         }
     }
     tables

@@ -7,7 +7,9 @@ use sea_orm_migration::{
     sea_query::{Asterisk, Query},
 };
 
-use crate::{Column, Table, Type};
+use crate::{Column, Index, Table, Type};
+
+const STATISTICS: &str = "sqlite_stat1";
 
 pub struct Migration {
     pub name: &'static str,
@@ -17,6 +19,9 @@ pub struct Migration {
 pub enum Step {
     Create(Table),
     AddColumn(&'static str, Column),
+    AddIndex(&'static str, Index),
+    /// Rows of `sqlite_stat1` for SQLite's planner, unless `ANALYZE` has given it some.
+    Statistics(&'static str),
     /// Gives an empty table a row with these columns and values.
     FirstRow(&'static str, &'static [(&'static str, i64)]),
 }
@@ -25,6 +30,10 @@ impl Step {
     /// A column with a default is required, and one without is nullable.
     pub(crate) fn add_column(table: &'static str, name: &'static str, kind: Type, default: Option<i64>) -> Self {
         Self::AddColumn(table, Column { name, kind, nullable: default.is_none(), default })
+    }
+
+    pub(crate) fn add_index(table: &'static str, label: &str, columns: &[&'static str]) -> Self {
+        Self::AddIndex(table, Index { name: format!("{table}_{label}"), columns: columns.into(), unique: false })
     }
 }
 
@@ -51,6 +60,21 @@ impl Migration {
                         statements.push(column.addition(table, backend));
                     }
                 }
+                Step::AddIndex(table, index) => {
+                    if !manager.has_index(table, &index.name).await? {
+                        statements.push(index.creation(table, backend));
+                    }
+                }
+                Step::Statistics(rows) if backend == DbBackend::Sqlite => {
+                    if !manager.has_table(STATISTICS).await? {
+                        // The only way to create that table.
+                        statements.push("ANALYZE sqlite_schema".into());
+                    }
+                    if !has_row(manager, STATISTICS).await? {
+                        statements.push(format!("INSERT INTO {STATISTICS} (tbl, idx, stat) VALUES {rows}"));
+                    }
+                }
+                Step::Statistics(_) => {}
                 Step::FirstRow(table, row) => {
                     if !has_row(manager, table).await? {
                         let mut insert = Query::insert();

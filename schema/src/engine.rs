@@ -1,6 +1,8 @@
 //! Runs a request in its transaction.
 
+mod change;
 mod dry_run;
+mod read;
 mod replay;
 mod subscribe;
 
@@ -10,16 +12,36 @@ use async_graphql::{Data, Value};
 use deckle_service::{Client, Cms, Code, Context, Error, Result, message::Translator, plugin::Visit};
 
 use crate::{
-    Limits, Request, Response, ResponseError, execution, passwords,
+    AllowList, Finished, Limits, Request, Response, ResponseError,
+    cache::Answers,
+    execution, passwords,
+    persisted::Persisted,
     served::{Schemas, Served},
 };
 
+pub(crate) use change::EXTENSION as CHANGE_EXTENSION;
+pub use change::HEADER as CHANGE_HEADER;
 pub use subscribe::Subscription;
+
+pub struct EngineOptions {
+    pub limits: Limits,
+    /// The size of the cache of answers.
+    pub cache_bytes: u64,
+    pub allowed: Option<AllowList>,
+}
 
 #[derive(Clone)]
 pub struct Engine {
     cms: Cms,
-    schemas: Arc<Schemas>,
+    shared: Arc<Shared>,
+}
+
+struct Shared {
+    schemas: Schemas,
+    answers: Answers,
+    persisted: Persisted,
+    /// Where mutations run. They take turns anyway, and a long one must not hold up the threads that answer queries.
+    runtime: tokio::runtime::Handle,
 }
 
 /// A request that has passed every check and is ready to run.
@@ -29,13 +51,31 @@ pub struct Prepared {
     /// To check again, if its transaction finds other content types.
     request: Arc<Request>,
     is_dry_run: bool,
+    /// Whether a caller without a key may run it.
+    is_listed: bool,
 }
 
 impl Prepared {
     fn new(served: Arc<Served>, request: &Arc<Request>) -> Result<Self, Vec<ResponseError>> {
         let is_wanted = dry_run::is_wanted(request)?;
-        let checked = served.executor.prepare(Request::clone(request))?;
-        Ok(Self { is_dry_run: is_wanted && checked.is_mutation(), checked, served, request: request.clone() })
+        let checked = served.executor.prepare(&**request)?;
+        let is_dry_run = is_wanted && checked.is_mutation();
+        Ok(Self { is_dry_run, is_listed: true, checked, served, request: request.clone() })
+    }
+
+    fn only_logs_in(&self) -> bool {
+        let is_of_session = |name| matches!(name, "login" | "refreshSession" | "__typename");
+        self.is_mutation() && self.checked.root_fields().all(|field| is_of_session(field.name()))
+    }
+
+    /// Without a context, the caller is a visitor.
+    fn admit(&self, ctx: Option<&Context>) -> Result<()> {
+        // As deep as `login { user { name } }`. Further down, a member's section leads to every page.
+        let is_plain_login = || self.only_logs_in() && self.checked.depth() <= 3;
+        if self.is_listed || ctx.is_some_and(|ctx| ctx.caller().has_any_key()) || is_plain_login() {
+            return Ok(());
+        }
+        Err(Error::forbidden("This site runs only the operations on its list, unless the caller holds a key."))
     }
 
     pub fn is_mutation(&self) -> bool {
@@ -50,26 +90,47 @@ impl Prepared {
     pub fn operation_name(&self) -> Option<&str> {
         self.checked.operation_name()
     }
-
-    pub fn extensions(&self) -> &serde_json::Map<String, serde_json::Value> {
-        self.checked.extensions()
-    }
 }
 
 impl Engine {
-    pub fn new(cms: Cms, limits: Limits) -> Result<Self> {
-        Ok(Self { schemas: Arc::new(Schemas::new(&cms, limits)?), cms })
+    /// Call it inside a tokio runtime.
+    pub fn new(cms: Cms, options: EngineOptions) -> Result<Self> {
+        let shared = Shared {
+            schemas: Schemas::new(&cms, options.limits)?,
+            answers: Answers::new(options.cache_bytes),
+            persisted: Persisted::new(options.allowed),
+            runtime: tokio::runtime::Handle::current(),
+        };
+        Ok(Self { shared: Arc::new(shared), cms })
+    }
+
+    /// What the cache of answers holds.
+    pub fn cached_bytes(&self) -> u64 {
+        self.shared.answers.bytes()
+    }
+
+    /// Keeps an answer's compressed text with it.
+    pub fn keep_compressed(&self, answer: &Arc<Finished>, compressed: bytes::Bytes) {
+        self.shared.answers.add_compressed(answer, compressed);
     }
 
     /// Checks the request against the schema. Nothing has run when this fails.
-    pub async fn prepare(&self, request: Request) -> Result<Prepared, Vec<ResponseError>> {
-        let (known, request) = (self.schemas.newest(), Arc::new(request));
+    pub async fn prepare(&self, mut request: Request) -> Result<Prepared, Vec<ResponseError>> {
+        let persisted = &self.shared.persisted;
+        let new_hash = persisted.complete(&mut request)?;
+        let prepared = self.check(request).await?;
+        new_hash.into_iter().for_each(|hash| persisted.learn(hash, &prepared.request.query));
+        Ok(Prepared { is_listed: persisted.is_listed(&prepared.request.query), ..prepared })
+    }
+
+    async fn check(&self, request: Request) -> Result<Prepared, Vec<ResponseError>> {
+        let (known, request) = (self.shared.schemas.newest(), Arc::new(request));
         let errors = match Prepared::new(known.clone(), &request) {
             Err(errors) if errors.iter().all(|error| error.extensions.code != Code::LimitExceeded) => errors,
             outcome => return outcome,
         };
         // It may be written for content types that this server has not heard of yet.
-        match self.cms.model().await.and_then(|model| self.schemas.of(&self.cms, &model)) {
+        match Box::pin(self.cms.model()).await.and_then(|model| self.shared.schemas.of(&self.cms, &model)) {
             Ok(served) if served.version != known.version => Prepared::new(served, &request),
             Ok(_) => Err(errors),
             Err(error) => {
@@ -105,32 +166,32 @@ impl Engine {
     /// A mutation is answered only after its commit.
     pub async fn execute(&self, prepared: Prepared, client: Arc<Client>) -> Response {
         if prepared.is_subscription() {
-            return self.refuse(subscribe::needs_stream(), &client).await;
+            return Box::pin(self.refuse(subscribe::needs_stream(), &client)).await;
         }
         if !prepared.is_mutation() {
-            return self.answer(prepared, client).await;
+            return self.query(prepared, client).await;
         }
         // A task of its own, so that a client who hangs up cannot cut a commit or a failed login's count short.
         let (engine, sender) = (self.clone(), client.clone());
-        let task = tokio::spawn(async move { engine.answer(prepared, sender).await });
+        let task = self.shared.runtime.spawn(async move { Box::pin(engine.mutation(prepared, sender)).await });
         task.await.unwrap_or_else(|error| failure(Error::internal(error), &client))
     }
 
-    async fn answer(&self, prepared: Prepared, mut client: Arc<Client>) -> Response {
+    async fn mutation(&self, prepared: Prepared, mut client: Arc<Client>) -> Response {
         // Clients attach their token to every request, also to the one that replaces it once it has expired.
-        if prepared.is_mutation()
-            && prepared
-                .checked
-                .root_fields()
-                .all(|field| matches!(field.name(), "login" | "refreshSession" | "__typename"))
-        {
+        if prepared.only_logs_in() {
             Arc::make_mut(&mut client).headers.retain(|(name, _)| name != "authorization");
         }
         let visit = self.cms.visit(client);
         if prepared.is_dry_run {
             visit.make_dry_run();
         }
-        let mut response = self.run(prepared, &visit).await.unwrap_or_else(|error| failure(error, visit.client()));
+        let response = self.mutate(prepared, &visit).await.unwrap_or_else(|error| failure(error, visit.client()));
+        self.conclude_request(response, &visit).await
+    }
+
+    /// Runs the last handlers, and adds what they and the request have to say.
+    async fn conclude_request(&self, mut response: Response, visit: &Arc<Visit>) -> Response {
         if let Some(error) = response.errors.first_mut()
             && let Some(message) = visit.abort(error.extensions.code, &error.message, false).await
         {
@@ -148,30 +209,28 @@ impl Engine {
         Response { uncacheable: !visit.is_cacheable(), ..response }
     }
 
-    async fn run(&self, prepared: Prepared, visit: &Arc<Visit>) -> Result<Response> {
-        visit.begin(prepared.is_mutation()).await?;
-        if !prepared.is_mutation() {
-            return Ok(self.resolve(prepared, self.cms.read(visit.clone()).await?).await?.0);
-        }
-        Box::pin(self.mutate(prepared, visit)).await
-    }
-
     async fn mutate(&self, prepared: Prepared, visit: &Arc<Visit>) -> Result<Response> {
+        let presented = change::presented(&prepared.request, visit.client())?;
+        visit.begin(true).await?;
         let key = replay::key(&self.cms, visit.client(), &prepared.request)?.filter(|_| !visit.is_dry_run());
         // Before any password is checked, since the first try may have changed it.
         if let Some(key) = &key {
             let snapshot = self.cms.read(visit.clone()).await?;
             if let Some(first) = replay::find(key, &snapshot).await? {
-                return Ok(first);
+                return Ok(change::attach(first, snapshot.last_change()));
             }
         }
         let passwords = self.cms.prepare_passwords(visit, &passwords::work(&prepared.checked)).await?;
         let ctx = self.cms.write(visit.clone(), passwords).await?;
+        ctx.require_change(presented)?;
+        prepared.admit(Some(&ctx))?;
         // Again, since the first try may have been running meanwhile.
         if let Some(key) = &key
             && let Some(first) = replay::find(key, &ctx).await?
         {
-            return Ok(first);
+            // It may be waiting for the very commit that this request would share.
+            let number = ctx.last_change();
+            return ctx.commit().await.map(|()| change::attach(first, number));
         }
         let (mut response, ctx) = self.resolve(prepared, ctx).await?;
         if !response.errors.is_empty() {
@@ -182,6 +241,7 @@ impl Engine {
             if let Some(key) = &key {
                 replay::keep(key, &ctx, &response).await?;
             }
+            response = change::attach(response, ctx.last_change());
             ctx.commit().await?;
         }
         Ok(response)
@@ -189,7 +249,7 @@ impl Engine {
 
     async fn resolve(&self, mut prepared: Prepared, ctx: Context) -> Result<(Response, Context)> {
         if prepared.served.version != ctx.model().version {
-            prepared = match Prepared::new(self.schemas.of(&self.cms, &ctx.model())?, &prepared.request) {
+            prepared = match Prepared::new(self.shared.schemas.of(&self.cms, &ctx.model())?, &prepared.request) {
                 Ok(again) => again,
                 Err(errors) => return Ok((Response::refused(errors), ctx)),
             };

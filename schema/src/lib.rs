@@ -5,6 +5,7 @@
 
 mod archive;
 mod asset;
+mod cache;
 mod change;
 mod connection;
 mod content_type;
@@ -21,6 +22,7 @@ mod navigation;
 mod node;
 mod page;
 mod passwords;
+mod persisted;
 mod plugin_store;
 mod preview;
 mod protocol;
@@ -41,7 +43,9 @@ mod trash;
 mod user;
 mod webhook;
 
-pub use engine::{Engine, Prepared, Subscription};
+pub use cache::Finished;
+pub use engine::{CHANGE_HEADER, Engine, EngineOptions, Prepared, Subscription};
 pub use execution::Limits;
+pub use persisted::{AllowList, EXTENSION as PERSISTED_QUERY};
 pub use protocol::{ErrorDetails, Request, Response, ResponseError};
 pub use served::{reserved_names, sdl};

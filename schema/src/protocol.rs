@@ -1,9 +1,13 @@
 //! A GraphQL request and its response, as every transport carries them.
 
+use std::sync::Arc;
+
 use async_graphql::{PathSegment, Pos, Value};
 use deckle_service::{Code, FieldError};
-use serde::Serialize;
+use serde::{Serialize, Serializer, ser::SerializeMap};
 use serde_json::Map;
+
+use crate::Finished;
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {
@@ -13,21 +17,54 @@ pub struct Request {
     pub extensions: Map<String, serde_json::Value>,
 }
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Debug, Default)]
 pub struct Response {
     /// Absent where the request was refused before it ran.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub data: Option<Value>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) data: Option<Value>,
     pub errors: Vec<ResponseError>,
-    #[serde(skip_serializing_if = "Map::is_empty")]
-    pub extensions: Map<String, serde_json::Value>,
+    pub(crate) extensions: Map<String, serde_json::Value>,
     /// Whether a handler read something beside the content and the caller.
-    #[serde(skip)]
     pub uncacheable: bool,
+    /// Where it may be given again. This then stands for the data and the extensions.
+    pub finished: Option<Arc<Finished>>,
+}
+
+impl Serialize for Response {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if let Some(finished) = &self.finished {
+            return finished.json.serialize(serializer);
+        }
+        let mut map = serializer.serialize_map(None)?;
+        if let Some(data) = &self.data {
+            map.serialize_entry("data", data)?;
+        }
+        if !self.errors.is_empty() {
+            map.serialize_entry("errors", &self.errors)?;
+        }
+        if !self.extensions.is_empty() {
+            map.serialize_entry("extensions", &self.extensions)?;
+        }
+        map.end()
+    }
 }
 
 impl Response {
+    pub(crate) fn again(finished: Arc<Finished>) -> Self {
+        Self { finished: Some(finished), ..Self::default() }
+    }
+
+    pub fn is_from_cache(&self) -> bool {
+        self.finished.is_some() && self.data.is_none()
+    }
+
+    pub fn was_refused(&self) -> bool {
+        self.finished.is_none() && self.data.is_none()
+    }
+
+    /// For a mutation, the number of the last change that it has seen or made.
+    pub fn change(&self) -> Option<i64> {
+        self.extensions.get(crate::engine::CHANGE_EXTENSION)?.as_i64()
+    }
     pub fn refused(errors: Vec<ResponseError>) -> Self {
         Self { errors, ..Self::default() }
     }

@@ -168,7 +168,7 @@ pub struct TaskRun {
 }
 
 impl From<task::Run> for TaskRun {
-    fn from(task::Run { state, started_at, finished_at, message }: task::Run) -> Self {
+    fn from(task::Run { state, started_at, finished_at, message, .. }: task::Run) -> Self {
         Self { state: state.into(), started_at: DateTime(started_at), finished_at: finished_at.map(DateTime), message }
     }
 }

@@ -122,9 +122,13 @@ impl Caller {
         if self.is_admin() { Ok(()) } else { Err(Error::forbidden("Only an admin may do this.")) }
     }
 
+    pub fn has_any_key(&self) -> bool {
+        self.is_admin() || !self.keys().is_empty()
+    }
+
     pub(crate) fn require_any_key(&self) -> Result<()> {
         self.require_login()?;
-        if self.is_admin() || !self.keys().is_empty() {
+        if self.has_any_key() {
             return Ok(());
         }
         Err(Error::forbidden("This needs a key to a section."))
@@ -142,13 +146,14 @@ impl Caller {
 }
 
 /// The same rules as conditions, so that a query applies them before it filters, counts and pages.
+/// That query's own keys cover the sections of the rows that it could find.
 impl Context {
     /// Rows whose section, in `column`, the caller holds a key to.
     pub(crate) fn held(&self, column: impl IntoColumnRef) -> Expr {
         if self.caller().is_admin() {
             return Expr::cust("1 = 1");
         }
-        let tree = self.tree();
+        let tree = self.unnoted_tree();
         among(
             column,
             self.caller().keys().iter().flat_map(|key| tree.subtree(key.section_id)).map(|section| section.id()),
@@ -162,8 +167,8 @@ impl Context {
             return Expr::cust("1 = 1");
         }
         let (section_id, access) = ((table, page::Column::SectionId), Expr::col((table, page::Column::Access)));
-        let tree = self.tree();
-        let mut condition = access.clone().eq(Access::Public);
+        let tree = self.unnoted_tree();
+        let mut condition = access.clone().eq(Expr::Constant(Access::Public.into()));
         if !tree.closed().is_empty() {
             condition = condition.and(among(section_id, tree.closed().iter().copied()).not());
         }

@@ -19,6 +19,10 @@ impl Client {
         Self { request_id, address, headers, ..Self::default() }
     }
 
+    pub(crate) fn has_uploads(&self) -> bool {
+        !self.uploads.is_empty()
+    }
+
     /// The first header called `name`, which must be in lower case.
     pub fn header(&self, name: &str) -> Option<&str> {
         self.headers.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())

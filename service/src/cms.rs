@@ -5,8 +5,6 @@ use std::{
     time::Duration,
 };
 
-use sea_orm::DatabaseTransaction;
-
 use crate::{
     Caller, Client, Clock, Context, Error, Result, StatementObserver, SystemClock,
     auth::{self, Passwords},
@@ -14,7 +12,7 @@ use crate::{
     message::Catalogue,
     plugin::{Installed, Journal, Plugin, Plugins, Visit, hooks::CryptKey},
     section::{self, Tree},
-    store::Store,
+    store::{Db, Store, Transaction},
     text, user,
 };
 
@@ -44,6 +42,7 @@ pub struct Options {
     pub reserved_names: std::collections::BTreeSet<String>,
     pub media: crate::media::Options,
     pub webhooks: crate::webhook::Options,
+    pub cache: crate::cache::Options,
 }
 
 impl Options {
@@ -65,6 +64,7 @@ impl Options {
             reserved_names: Default::default(),
             media: Default::default(),
             webhooks: Default::default(),
+            cache: Default::default(),
         }
     }
 }
@@ -78,6 +78,8 @@ pub(crate) struct Shared {
     pub auth: auth::Shared,
     pub files: crate::media::Files,
     pub head: crate::change::Head,
+    pub freshness: crate::cache::Freshness,
+    pub memo: crate::cache::Memo,
     pub webhook_client: std::sync::OnceLock<reqwest::Client>,
     pub journal: Arc<Journal>,
     pub search: crate::search::SharedIndex,
@@ -115,6 +117,8 @@ impl Cms {
             tags: crate::render::registry(&plugins.installed)?,
             files: crate::media::Files::new(options.media.clone()),
             head: crate::change::Head::new(options.connections),
+            freshness: crate::cache::Freshness::new(options.cache.lag),
+            memo: crate::cache::Memo::new(options.cache.rendered_bytes),
             webhook_client: Default::default(),
             store,
             options,
@@ -169,7 +173,15 @@ impl Cms {
     pub async fn read(&self, visit: Arc<Visit>) -> Result<Context> {
         let ctx = self.begin(false, visit).await?;
         let caller = auth::identify(&ctx).await?;
+        // This is read for every request, and an answer is kept under its outcome.
+        *ctx.db.footprint() = Default::default();
         Ok(ctx.acting_as(caller))
+    }
+
+    /// A snapshot that has every change which this server knows of, for a client without credentials.
+    pub async fn read_as_visitor(&self, visit: Arc<Visit>) -> Result<Context> {
+        let known = self.0.freshness.version();
+        self.context(self.followed(known, self.0.store.read(Some(known.number)).await?).await?, visit, false).await
     }
 
     /// A transaction for whoever the client's credentials name. It holds the write lock until it ends.
@@ -198,22 +210,44 @@ impl Cms {
 
     /// Waits for the requests under way, then closes the database.
     pub async fn close(&self) -> Result<()> {
+        // Whoever ran a command can then ask any server for what it wrote.
+        self.wait_for_other_servers().await;
         self.0.store.close().await
     }
 
     pub(crate) async fn begin(&self, writing: bool, visit: Arc<Visit>) -> Result<Context> {
-        let (db, state) = if writing { self.0.store.write().await? } else { self.0.store.read().await? };
-        let tree = self.tree_at(&db, state.last_section_change).await?;
-        let model = content_type::model_at(self, &db, state.last_type_change).await?;
-        Ok(Context::new(self.clone(), visit, db, state, tree, model, writing))
+        if !writing {
+            return self.context(self.snapshot().await?, visit, false).await;
+        }
+        let (known, is_brief) = (self.0.freshness.version(), visit.state().is_request && !visit.client().has_uploads());
+        self.context(self.followed(known, self.0.store.write(is_brief).await?).await?, visit, true).await
     }
 
-    async fn tree_at(&self, db: &DatabaseTransaction, version: i64) -> Result<Arc<Tree>> {
+    pub(crate) async fn snapshot(&self) -> Result<Db> {
+        self.followed(self.0.freshness.version(), self.0.store.read(None).await?).await
+    }
+
+    /// Nothing is read from a transaction before the caches have caught up with it. `known` is from before it began.
+    async fn followed(&self, known: crate::cache::Version, mut db: Db) -> Result<Db> {
+        if let Some(began) = db.began() {
+            self.0.freshness.follow(db.unnoted(), known, db.state().last_change, began).await?;
+        }
+        db.era = self.0.freshness.version().era;
+        Ok(db)
+    }
+
+    async fn context(&self, db: Db, visit: Arc<Visit>, writing: bool) -> Result<Context> {
+        let tree = self.tree_at(db.unnoted(), db.state().last_section_change).await?;
+        let model = content_type::model_at(self, db.unnoted(), db.state().last_type_change).await?;
+        Ok(Context::new(self.clone(), visit, db, tree, model, writing))
+    }
+
+    async fn tree_at(&self, db: &Transaction, version: i64) -> Result<Arc<Tree>> {
         let known = self.0.tree.read().unwrap_or_else(PoisonError::into_inner).clone();
         if known.version == version {
             return Ok(known);
         }
-        let tree = Arc::new(Tree::load(db, version).await?);
+        let tree = Arc::new(Box::pin(Tree::load(db, version)).await?);
         self.remember(tree.clone());
         Ok(tree)
     }

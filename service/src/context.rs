@@ -3,18 +3,18 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, atomic::AtomicUsize};
 
 use deckle_entities::{change, page, section, state};
-use sea_orm::DatabaseTransaction;
 
 use crate::{
     Caller, Client, Cms, Diagnostic, Error, Options, Result, Severity,
     auth::{self, Passwords},
+    cache::Key,
     change::{Effects, Entry},
     content_type::Model,
     message,
     page::Rulings,
     plugin::{Visit, store::Tentative},
     section::{Section, Tree},
-    store,
+    store::{self, Db},
 };
 
 /// The version of content types that are not committed yet.
@@ -23,7 +23,7 @@ const UNCOMMITTED: i64 = -1;
 /// Dropping it undoes whatever it wrote.
 pub struct Context {
     pub(crate) cms: Cms,
-    pub(crate) db: DatabaseTransaction,
+    pub(crate) db: Db,
     pub(crate) passwords: Passwords,
     pub(crate) files: crate::media::Pending,
     /// One time for the whole request, as the tables hold it.
@@ -31,6 +31,8 @@ pub struct Context {
     pub(crate) state: state::Model,
     pub(crate) messages: message::Snapshot,
     pub(crate) renders: crate::render::Memory,
+    pub(crate) recent_texts: crate::page::RecentTexts,
+    pub(crate) section_templates: crate::page::SectionTemplates,
     /// How many references it has followed.
     pub(crate) followed: AtomicUsize,
     visit: Arc<Visit>,
@@ -52,15 +54,7 @@ struct Progress {
 }
 
 impl Context {
-    pub(crate) fn new(
-        cms: Cms,
-        visit: Arc<Visit>,
-        db: DatabaseTransaction,
-        state: state::Model,
-        tree: Arc<Tree>,
-        model: Arc<Model>,
-        writing: bool,
-    ) -> Self {
+    pub(crate) fn new(cms: Cms, visit: Arc<Visit>, db: Db, tree: Arc<Tree>, model: Arc<Model>, writing: bool) -> Self {
         let progress = Mutex::new(Progress {
             effects: Effects::new(tree.clone()),
             tree,
@@ -70,7 +64,7 @@ impl Context {
             rulings: Rulings::new(),
             compromised_sessions: Vec::new(),
         });
-        let now = cms.now();
+        let (now, state) = (cms.now(), db.state().clone());
         let passwords = Passwords::default();
         let caller = Caller::Anonymous { memberships: Vec::new() };
         let writing = writing.then(|| Tentative::begin(&visit));
@@ -87,6 +81,8 @@ impl Context {
             progress,
             messages: message::Snapshot::default(),
             renders: Default::default(),
+            recent_texts: Default::default(),
+            section_templates: Default::default(),
             followed: AtomicUsize::new(0),
         }
     }
@@ -138,6 +134,12 @@ impl Context {
     }
 
     pub(crate) fn tree(&self) -> Arc<Tree> {
+        self.depend_on([Key::Sections]);
+        self.unnoted_tree()
+    }
+
+    /// For a caller who states which sections the answer depends on.
+    pub(crate) fn unnoted_tree(&self) -> Arc<Tree> {
         self.progress().tree.clone()
     }
 
@@ -165,7 +167,10 @@ impl Context {
     }
 
     pub(crate) fn section(&self, id: i64) -> Result<Arc<Section>> {
-        self.progress().tree.get(id).cloned().ok_or_else(|| Error::internal(format!("section {id} is missing")))
+        let section = self.progress().tree.get(id).cloned();
+        let section = section.ok_or_else(|| Error::internal(format!("section {id} is missing")))?;
+        self.depend_on_section(&section);
+        Ok(section)
     }
 
     /// Appends to the change log.
@@ -179,7 +184,22 @@ impl Context {
     /// Writes a page's row, and notes it so that the log can tell what readers notice. Tells whether it differed.
     pub(crate) async fn update_page(&self, stored: &page::Model, row: &page::Model) -> Result<bool> {
         self.progress().effects.note(stored, row);
-        store::update(&self.db, stored, row).await
+        store::update(self.db.unnoted(), stored, row).await
+    }
+
+    /// Notes that a page's title is the same at these two revisions, which leaves menus as they are.
+    pub(crate) fn keep_title(&self, from_revision: i64, to_revision: i64) {
+        self.progress().effects.kept_titles.insert((from_revision, to_revision));
+    }
+
+    /// Fails unless the request sees that change.
+    pub fn require_change(&self, number: i64) -> Result<()> {
+        crate::cache::require_change(number, self.state.last_change)
+    }
+
+    /// The number of the last change, once this request is committed.
+    pub fn last_change(&self) -> i64 {
+        self.state.last_change + self.change_count() as i64
     }
 
     /// The number of the last change before this request's own.
@@ -208,33 +228,38 @@ impl Context {
     pub async fn commit(self) -> Result<()> {
         Box::pin(crate::search::follow_changes(&self)).await?;
         Box::pin(self.files.store(&self.cms.0.files)).await?;
+        let (last_change, freshness) = (self.last_change(), &self.cms.0.freshness);
         let Progress { mut tree, tree_changed, model, mut changes, effects, .. } =
             self.progress.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut touched = effects.touched(&tree, tree_changed, &changes);
+        touched.add(std::mem::take(&mut self.db.footprint().written), true);
         effects.mark(&tree, &mut changes);
-        let head = changes.last().map(|change| change.number);
-        if let Some(last_change) = head {
-            if self.writing.is_none() {
-                return Err(Error::internal("a write was made without the write lock"));
-            }
-            let last_section_change = if tree_changed { last_change } else { self.state.last_section_change };
-            let last_message_change =
-                if self.messages.is_edited() { last_change } else { self.state.last_message_change };
-            let last_type_change = if model.version == UNCOMMITTED { last_change } else { model.version };
-            let state =
-                state::Model { last_change, last_section_change, last_message_change, last_type_change, ..self.state };
-            store::insert_all(&self.db, changes).await?;
-            store::update(&self.db, &self.state, &state).await?;
+        let (mut state, has_changes) = (self.state.clone(), !changes.is_empty());
+        if let Some(last) = changes.last_mut() {
+            last.touched = Some(touched.to_stored());
+            // Before the commit, so that no request can be given the old answer after it.
+            freshness.stamp(&touched, last_change);
+            state.last_change = last_change;
             if tree_changed {
-                Arc::make_mut(&mut tree).version = last_change;
+                (Arc::make_mut(&mut tree).version, state.last_section_change) = (last_change, last_change);
+            }
+            if self.messages.is_edited() {
+                state.last_message_change = last_change;
+            }
+            if model.version == UNCOMMITTED {
+                state.last_type_change = last_change;
             }
         }
+        // The next writer would load sections, types or messages that are not committed, and share them.
+        let sociable = self.visit.state().is_request && state == state::Model { last_change, ..self.state };
         match self.writing {
-            Some(tentative) => tentative.commit(self.db).await?,
-            None => self.db.commit().await?,
+            Some(tentative) => tentative.commit(self.db, state, changes, sociable).await?,
+            None => self.db.commit(state, changes, sociable).await?,
         }
         self.cms.remember(tree);
-        if let Some(number) = head {
-            self.cms.0.head.advance(number);
+        if has_changes {
+            freshness.committed(last_change);
+            self.cms.0.head.advance(last_change);
         }
         Ok(())
     }
@@ -245,7 +270,6 @@ impl Context {
         let rows = std::mem::take(&mut self.progress().changes);
         let changes = rows.into_iter().map(|row| crate::change::shown(&self, row)).collect();
         self.writing.iter_mut().for_each(Tentative::pretend);
-        self.db.rollback().await?;
         Ok(changes)
     }
 
@@ -253,7 +277,7 @@ impl Context {
     pub async fn roll_back(self) -> Result<()> {
         let compromised = std::mem::take(&mut self.progress().compromised_sessions);
         self.visit.withdraw_diagnostics();
-        self.db.rollback().await?;
+        drop(self.db);
         auth::settle_failure(&self.cms, self.passwords, compromised).await
     }
 }

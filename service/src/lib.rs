@@ -5,6 +5,7 @@
 
 mod access;
 mod approve;
+mod batch;
 mod client;
 mod clock;
 mod cms;
@@ -21,6 +22,7 @@ mod validate;
 
 pub mod asset;
 pub mod auth;
+pub mod cache;
 pub mod change;
 pub mod check;
 pub mod content_type;

@@ -7,7 +7,7 @@ use sea_orm::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{Context, Error, Result, validate::Faults};
+use crate::{Context, Error, Result, cache, store::FromCells, validate::Faults};
 
 const DEFAULT_SIZE: i32 = 20;
 const MAX_SIZE: i32 = 100;
@@ -41,6 +41,8 @@ enum Total {
     Known(i64),
     /// Counting can cost more than the page itself, so it waits until somebody asks.
     Query(Box<SelectStatement>),
+    /// The same for a query whose keys have been stated.
+    Noted(Box<SelectStatement>),
 }
 
 impl<T> Listing<T> {
@@ -52,6 +54,7 @@ impl<T> Listing<T> {
         match &self.total {
             Total::Known(total) => Ok(*total),
             Total::Query(query) => count(ctx, SelectStatement::clone(query)).await,
+            Total::Noted(query) => Ok(ctx.db.cells(&counting(SelectStatement::clone(query))).await?.pop().unwrap_or(0)),
         }
     }
 
@@ -66,9 +69,13 @@ fn encode(order: &str, position: &[Key]) -> Option<String> {
     Some(URL_SAFE_NO_PAD.encode(serde_json::to_vec(&(order, position)).ok()?))
 }
 
-pub(crate) async fn count(ctx: &Context, mut query: SelectStatement) -> Result<i64> {
-    query.clear_selects().expr(Expr::col(Asterisk).count());
-    let row = ctx.db.query_one(&query).await?;
+fn counting(mut query: SelectStatement) -> SelectStatement {
+    query.clear_selects().clear_order_by().expr(Expr::col(Asterisk).count());
+    query
+}
+
+pub(crate) async fn count(ctx: &Context, query: SelectStatement) -> Result<i64> {
+    let row = ctx.db.query_one(&counting(query)).await?;
     Ok(row.map(|row| row.try_get_by_index(0)).transpose()?.unwrap_or(0))
 }
 
@@ -142,18 +149,43 @@ impl<T, Name: AsRef<str>> Sort<T, Name> {
     ) -> Result<Listing<T>> {
         let bounds = self.bounds(window)?;
         let total = Total::Query(Box::new(query.clone()));
-        query.and_where_option(bounds.after.as_ref().map(|keys| self.beyond(keys, !self.descending)));
-        query.and_where_option(bounds.before.as_ref().map(|keys| self.beyond(keys, self.descending)));
-        let direction = if self.descending == bounds.backward { Order::Asc } else { Order::Desc };
-        for by in &self.columns {
-            query.order_by_expr(by.column(), direction.clone());
-        }
+        self.arrange(&mut query, &bounds);
         query.limit(bounds.size as u64 + 1);
         if bounds.skip > 0 {
             query.offset(bounds.skip as u64);
         }
         let items = ctx.db.query_all(&query).await?.iter().map(read).collect::<Result<_, _>>()?;
         Ok(self.listing(items, &bounds, total))
+    }
+
+    /// The same for rows that are read by their cells. `scope` covers all that the query could find.
+    pub async fn fetch_cells(
+        &self,
+        ctx: &Context,
+        scope: cache::Key,
+        mut query: SelectStatement,
+        window: &Window,
+        adjust: impl Fn(&mut T),
+    ) -> Result<Listing<T>>
+    where
+        T: FromCells,
+    {
+        let bounds = self.bounds(window)?;
+        let whole = (bounds.after.is_some() || bounds.before.is_some()).then(|| query.clone());
+        self.arrange(&mut query, &bounds);
+        ctx.depend_on([scope]);
+        let mut items = ctx.db.cells_within(&query, bounds.size + 1, bounds.skip).await?;
+        items.iter_mut().for_each(adjust);
+        Ok(self.listing(items, &bounds, Total::Noted(Box::new(whole.unwrap_or(query)))))
+    }
+
+    fn arrange(&self, query: &mut SelectStatement, bounds: &Bounds) {
+        query.and_where_option(bounds.after.as_ref().map(|keys| self.beyond(keys, !self.descending)));
+        query.and_where_option(bounds.before.as_ref().map(|keys| self.beyond(keys, self.descending)));
+        let direction = if self.descending == bounds.backward { Order::Asc } else { Order::Desc };
+        for by in &self.columns {
+            query.order_by_expr(by.column(), direction.clone());
+        }
     }
 
     /// For a list that picks its own items: how many are wanted, and after which position.

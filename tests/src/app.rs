@@ -18,6 +18,7 @@ pub struct TestApp {
     background: OnceLock<Runtime>,
     clock: Arc<TestClock>,
     statements: Arc<Mutex<Vec<String>>>,
+    pub(crate) query_ending: Mutex<String>,
     admin_token: OnceLock<String>,
     server: OnceLock<Server>,
     pub database: Arc<TestDatabase>,
@@ -60,6 +61,7 @@ impl TestApp {
             background: OnceLock::new(),
             clock,
             statements,
+            query_ending: Mutex::default(),
             admin_token: OnceLock::new(),
             server: OnceLock::new(),
             database,
@@ -75,6 +77,8 @@ impl TestApp {
             ("admin_password", PASSWORD),
             ("listen", "127.0.0.1:0"),
             ("workers", "1"),
+            // Tests never wait, and some write through a second server.
+            ("cache.lag_milliseconds", "0"),
         ];
         let flags: Vec<_> = defaults.iter().chain(changes).map(|(key, value)| (*key, value.to_string())).collect();
         Settings::load(Some(&file), [], &flags).unwrap()
@@ -107,9 +111,10 @@ impl TestApp {
         self.runtime.block_on(self.deckle().run_due()).unwrap();
     }
 
-    /// The SQL statements that `action` causes.
+    /// The SQL statements that `action` causes. Its queries get a text of their own, so that none is a cached one.
     pub fn statements<T>(&self, action: impl FnOnce() -> T) -> Vec<String> {
         self.statements.lock().unwrap().clear();
+        self.query_ending.lock().unwrap().push_str("\n#");
         action();
         std::mem::take(&mut self.statements.lock().unwrap())
     }

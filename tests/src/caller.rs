@@ -30,7 +30,8 @@ impl<'a> Caller<'a> {
 
     pub fn send(&self, query: &str, variables: Value) -> Answer {
         let client = Client::new("test".into(), Some(self.address), self.headers.clone());
-        Answer(self.app.runtime.block_on(self.app.deckle().execute(query, variables, client)))
+        let query = format!("{query}{}", self.app.query_ending.lock().unwrap());
+        Answer(self.app.runtime.block_on(self.app.deckle().execute(&query, variables, client)))
     }
 
     pub fn ask(&self, query: &str) -> Answer {

@@ -65,6 +65,11 @@ impl TestDatabase {
         execute(&self.url, sql).unwrap();
     }
 
+    /// The same for SQL that may fail. Tells whether it ran.
+    pub fn try_execute(&self, sql: &str) -> bool {
+        execute(&self.url, sql).is_ok()
+    }
+
     /// The first column, which must be text, of each row that a query gives.
     pub fn texts(&self, sql: &str) -> Vec<String> {
         block_on(async {

@@ -22,17 +22,22 @@ pub struct Stream {
 impl Caller<'_> {
     /// Subscribes to one field, given with its selection. The subscription has begun when this returns.
     pub fn follow(&self, server: &Server, field: &str) -> Stream {
-        let agent: ureq::Agent =
-            ureq::Agent::config_builder().proxy(None).timeout_global(Some(PATIENCE)).build().into();
-        let request = agent.post(format!("http://{}/graphql", server.address()));
-        let request = request.header("accept", "text/event-stream").content_type("application/json");
-        let request = self.headers.iter().fold(request, |request, (name, value)| request.header(name, value));
-        let response = request.send(json!({"query": format!("subscription {{ it: {field} }}")}).to_string()).unwrap();
-        Stream { reader: BufReader::new(response.into_body().into_reader()), last_id: String::new() }
+        Stream::open(&server.address().to_string(), &self.headers, field)
     }
 }
 
 impl Stream {
+    /// The same as `Caller::follow`, for a server in another process.
+    pub fn open(address: &str, headers: &[(String, String)], field: &str) -> Self {
+        let agent: ureq::Agent =
+            ureq::Agent::config_builder().proxy(None).timeout_global(Some(PATIENCE)).build().into();
+        let request = agent.post(format!("http://{address}/graphql"));
+        let request = request.header("accept", "text/event-stream").content_type("application/json");
+        let request = headers.iter().fold(request, |request, (name, value)| request.header(name, value));
+        let response = request.send(json!({"query": format!("subscription {{ it: {field} }}")}).to_string()).unwrap();
+        Self { reader: BufReader::new(response.into_body().into_reader()), last_id: String::new() }
+    }
+
     /// The next answer, or None once the stream has ended.
     pub fn answer(&mut self) -> Option<Answer> {
         for line in (&mut self.reader).lines() {

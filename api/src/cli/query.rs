@@ -9,7 +9,7 @@ use std::{
 };
 
 use clap::Args;
-use deckle_schema::{Engine, Request};
+use deckle_schema::Request;
 use deckle_service::{Client, Error, Result, auth};
 use deckle_transfer::text;
 use serde_json::{Map, Value, json};
@@ -139,14 +139,14 @@ async fn locally(site: Site, request: Request, is_anonymous: bool) -> Result<Val
     if settings.database_url.is_none() {
         crate::data_folder::require_database(&settings.data)?;
     }
-    let limits = settings.limits.graphql.clone();
+
     let deckle = site.open_quietly(settings).await?;
     if let Some(password) = deckle.generated_password() {
         complain(format_args!("Created the user admin with the password {password}\nIt is shown only this once."));
     }
     let id = format!("query-{}", std::process::id());
     let client = if is_anonymous { Client::new(id, None, Vec::new()) } else { auth::operator(id) };
-    let engine = Engine::new(deckle.cms.clone(), limits)?;
+    let engine = &deckle.engine;
     let response = match engine.prepare(request).await {
         Ok(prepared) => engine.execute(prepared, Arc::new(client)).await,
         Err(errors) => engine.refuse(errors, &client).await,

@@ -11,7 +11,14 @@ pub(super) fn middleware(origins: &Origins) -> Cors {
     let cors = Cors::default()
         .allowed_methods([Method::GET, Method::POST])
         .allow_any_header()
-        .expose_headers([REQUEST_ID, header::RETRY_AFTER, header::CONTENT_RANGE, header::ACCEPT_RANGES])
+        .expose_headers([
+            REQUEST_ID,
+            super::caching::CHANGE,
+            header::ETAG,
+            header::RETRY_AFTER,
+            header::CONTENT_RANGE,
+            header::ACCEPT_RANGES,
+        ])
         .max_age(PREFLIGHT_SECONDS);
     match origins.clone() {
         Origins::Any => cors.allow_any_origin().send_wildcard(),

@@ -18,7 +18,7 @@ use super::{
     negotiate::{self, MediaType},
     parameters::{self, Requests},
     proxy,
-    reply::{Refusal, Responses},
+    reply::{Caching, Refusal, Responses},
     request_log,
     stream::{Streams, events, socket},
 };
@@ -31,6 +31,7 @@ pub(super) struct Endpoint {
     pub streams: Streams,
     pub trusted_proxies: Vec<String>,
     pub metrics: Arc<Recorder>,
+    pub cdn_seconds: u64,
 }
 
 pub(super) async fn answer(endpoint: Data<Endpoint>, http: HttpRequest, payload: Payload) -> HttpResponse {
@@ -61,11 +62,14 @@ impl Call<'_> {
     async fn answer(mut self, payload: Payload, media_type: Option<MediaType>) -> Result<HttpResponse, Refusal> {
         let requests = self.read(payload).await?;
         if let Some(prepared) = self.subscription(&requests).await {
-            return Ok(events::follow(self.endpoint.clone(), prepared, self.client).await);
+            return Ok(Box::pin(events::follow(self.endpoint.clone(), prepared, self.client)).await);
         }
-        let gzip = negotiate::accepts_gzip(self.http.headers());
         Ok(match (self.run_all(requests).await?, media_type) {
-            (responses, Some(media_type)) => responses.into_response(media_type, gzip, self.operation).await,
+            (responses, Some(media_type)) => {
+                let keep_compressed = &|answer: &_, text| self.endpoint.engine.keep_compressed(answer, text);
+                let caching = Caching { cdn_seconds: self.endpoint.cdn_seconds, keep_compressed };
+                responses.into_response(caching, self.http, media_type, self.operation).await
+            }
             (Responses::One(response), None) => events::whole(&[response], self.operation),
             (Responses::Batch(responses), None) => events::whole(&responses, self.operation),
         })
@@ -85,7 +89,7 @@ impl Call<'_> {
         Ok(match *self.http.method() {
             Method::GET | Method::HEAD => parameters::from_query_string(self.http.query_string())?,
             Method::POST if multipart::is_multipart(self.http.headers()) => {
-                multipart::read(self.endpoint, self.http.headers(), payload, &mut self.client).await?
+                Box::pin(multipart::read(self.endpoint, self.http.headers(), payload, &mut self.client)).await?
             }
             Method::POST => {
                 let body = body::read(self.http.headers(), payload, limits.body_bytes).await?;
@@ -116,7 +120,7 @@ impl Call<'_> {
             let error = ResponseError::from_service(Error::internal("a panic"), &self.client.request_id);
             Ok(Response::refused(vec![error]))
         });
-        outcome.inspect(|response| self.endpoint.metrics.errors(&response.errors))
+        outcome.inspect(|response| self.endpoint.metrics.answer(response))
     }
 
     async fn run(&mut self, request: Request) -> Result<Response, Refusal> {
@@ -125,7 +129,7 @@ impl Call<'_> {
         self.endpoint.metrics.operation(prepared.as_ref().ok());
         let prepared = match prepared {
             Ok(prepared) => prepared,
-            Err(errors) => return Ok(engine.refuse(errors, &self.client).await),
+            Err(errors) => return Ok(Box::pin(engine.refuse(errors, &self.client)).await),
         };
         if prepared.is_mutation() && self.http.method() != Method::POST {
             return Err(Refusal::method("POST", "Send mutations by POST."));

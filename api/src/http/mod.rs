@@ -1,6 +1,7 @@
 //! The HTTP server: `/graphql`, `/media`, the playground, and the routes for monitoring.
 
 mod body;
+mod caching;
 mod cors;
 mod graphql;
 mod media;

@@ -75,11 +75,13 @@ pub(super) fn request(parameters: Value) -> Result<Request, String> {
         return Err("A request must be a JSON object with a `query`.".into());
     };
     let mut take = |name| parameters.get_mut(name).map(Value::take).unwrap_or_default();
+    let (query, extensions) = (text("query", take("query"))?, object("extensions", take("extensions"))?);
+    let is_persisted = extensions.get(deckle_schema::PERSISTED_QUERY).is_some_and(|it| !it.is_null());
     Ok(Request {
-        query: text("query", take("query"))?.ok_or("`query` is missing.")?,
+        query: query.or(is_persisted.then(String::new)).ok_or("`query` is missing.")?,
         operation_name: text("operationName", take("operationName"))?.filter(|name| !name.is_empty()),
         variables: object("variables", take("variables"))?,
-        extensions: object("extensions", take("extensions"))?,
+        extensions,
     })
 }
 

@@ -1,22 +1,32 @@
 //! Turns GraphQL responses, and refusals, into HTTP.
 
-use std::io::{self, Write};
+use std::{
+    io::{self, Write},
+    sync::Arc,
+};
 
 use actix_web::{
-    HttpResponse,
+    HttpRequest, HttpResponse,
     body::BoxBody,
     http::{
-        StatusCode,
+        Method, StatusCode,
         header::{self, HeaderValue},
     },
     web::{self, Bytes},
 };
-use deckle_schema::{Response, ResponseError};
+use deckle_schema::{Finished, Response, ResponseError};
 use deckle_service::Code;
 use flate2::{Compression, write::GzEncoder};
 use serde::Serialize;
 
-use super::{negotiate::MediaType, request_log::Summary};
+use super::{
+    caching,
+    negotiate::{self, MediaType},
+    request_log::Summary,
+};
+
+const VARY: HeaderValue =
+    HeaderValue::from_static("Accept, Accept-Encoding, Accept-Language, Authorization, Deckle-Change");
 
 /// A smaller body fits in one packet anyway.
 const SMALLEST_COMPRESSED: usize = 1400;
@@ -75,29 +85,73 @@ impl From<Refusal> for HttpResponse {
     }
 }
 
+/// Lets a kept answer be sent without a copy.
+struct Text(Arc<Finished>);
+
+impl AsRef<[u8]> for Text {
+    fn as_ref(&self) -> &[u8] {
+        self.0.json().as_bytes()
+    }
+}
+
+pub(super) struct Caching<'a> {
+    pub cdn_seconds: u64,
+    pub keep_compressed: &'a dyn Fn(&Arc<Finished>, Bytes),
+}
+
 pub(super) enum Responses {
     One(Response),
     Batch(Vec<Response>),
 }
 
 impl Responses {
-    pub async fn into_response(self, media_type: MediaType, gzip: bool, operation: Option<String>) -> HttpResponse {
-        let (status, body, all) = match &self {
-            Self::One(response) => (status(response, media_type), json(response), std::slice::from_ref(response)),
-            Self::Batch(responses) => (StatusCode::OK, json(responses), responses.as_slice()),
+    pub async fn into_response(
+        self,
+        caching: Caching<'_>,
+        http: &HttpRequest,
+        media_type: MediaType,
+        operation: Option<String>,
+    ) -> HttpResponse {
+        let (status, finished, all) = match &self {
+            Self::One(one) => (status(one, media_type), one.finished.as_ref(), std::slice::from_ref(one)),
+            Self::Batch(responses) => (StatusCode::OK, None, responses.as_slice()),
+        };
+        let is_get = http.method() != Method::POST;
+        let is_held = is_get && finished.is_some_and(|finished| caching::is_held(finished, http.headers()));
+        let (status, body) = match (&self, finished) {
+            _ if is_held => (StatusCode::NOT_MODIFIED, Bytes::new()),
+            (_, Some(finished)) => (status, Bytes::from_owner(Text(finished.clone()))),
+            (Self::One(response), None) => (status, json(response)),
+            (Self::Batch(responses), None) => (status, json(responses)),
         };
         let errors = || all.iter().flat_map(|response| &response.errors).map(|error| &error.extensions);
         let summary = Summary { operation, error: errors().next().map(|error| error.code) };
         let retry_after = errors().filter_map(|error| error.retry_after).max();
 
-        let compressed = if gzip { compress(&body).await } else { None };
+        let mut compressed = None;
+        if body.len() >= SMALLEST_COMPRESSED && negotiate::accepts_gzip(http.headers()) {
+            compressed = finished.and_then(|finished| finished.compressed()).cloned();
+            if compressed.is_none() {
+                compressed = compress(&body).await;
+                if let Some((finished, text)) = finished.zip(compressed.clone()) {
+                    (caching.keep_compressed)(finished, text);
+                }
+            }
+        }
         let is_compressed = compressed.is_some();
         let mut response = respond(status, media_type, compressed.unwrap_or(body), summary);
         let headers = response.headers_mut();
-        headers
-            .insert(header::VARY, HeaderValue::from_static("Accept, Accept-Encoding, Accept-Language, Authorization"));
-        if all.iter().any(|response| response.uncacheable) {
+        headers.insert(header::VARY, VARY);
+        if let Some(finished) = finished.filter(|_| is_get) {
+            caching::describe(finished, caching.cdn_seconds, headers);
+        } else if is_get || all.iter().any(|response| response.uncacheable) {
             headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+        }
+        if all.iter().all(Response::is_from_cache) {
+            headers.insert(caching::CACHE_STATUS, HeaderValue::from_static("Deckle; hit"));
+        }
+        if let Some(change) = all.iter().filter_map(Response::change).max() {
+            headers.insert(caching::CHANGE, change.into());
         }
         if is_compressed {
             headers.insert(header::CONTENT_ENCODING, HeaderValue::from_static("gzip"));
@@ -114,7 +168,7 @@ impl Responses {
 
 /// The specification gives 200 to whatever ran, even if it failed, and under the older type to all else too.
 fn status(response: &Response, media_type: MediaType) -> StatusCode {
-    if response.data.is_some() || media_type == MediaType::Json {
+    if !response.was_refused() || media_type == MediaType::Json {
         return StatusCode::OK;
     }
     match response.errors.first().map(|error| error.extensions.code) {
@@ -141,18 +195,16 @@ fn json(value: &impl Serialize) -> Bytes {
 }
 
 async fn compress(body: &Bytes) -> Option<Bytes> {
-    match body.len() {
-        ..SMALLEST_COMPRESSED => None,
-        SMALLEST_COMPRESSED..=LARGEST_COMPRESSED_IN_PLACE => gzip(body).ok(),
-        _ => {
-            let body = body.clone();
-            web::block(move || gzip(&body)).await.ok()?.ok()
-        }
+    if body.len() <= LARGEST_COMPRESSED_IN_PLACE {
+        return gzip(body).ok();
     }
+    let body = body.clone();
+    web::block(move || gzip(&body)).await.ok()?.ok()
 }
 
 fn gzip(body: &[u8]) -> io::Result<Bytes> {
     let mut encoder = GzEncoder::new(Vec::with_capacity(body.len() / 2), Compression::fast());
     encoder.write_all(body)?;
-    encoder.finish().map(Bytes::from)
+    // It may be kept, so it gives back the room that it has not used.
+    Ok(encoder.finish()?.into_boxed_slice().into())
 }

@@ -34,7 +34,7 @@ pub struct Server {
 pub fn start(cms: deckle_service::Cms, engine: Engine, settings: &Settings) -> io::Result<Server> {
     let runtime = Handle::try_current().map_err(io::Error::other)?;
     let (limits, origins) = (settings.limits.clone(), settings.cors.origins.clone());
-    let trusted_proxies = settings.trusted_proxies.clone();
+    let (trusted_proxies, cdn_seconds) = (settings.trusted_proxies.clone(), settings.cache.cdn_seconds);
     let (streams, longest_stall) = (Streams::new(settings), Duration::from_secs(limits.stalled_seconds));
     let shared = streams.clone();
     let monitor = Data::new(Monitor::new(&cms, settings));
@@ -47,6 +47,7 @@ pub fn start(cms: deckle_service::Cms, engine: Engine, settings: &Settings) -> i
                 streams: shared.clone(),
                 trusted_proxies: trusted_proxies.clone(),
                 metrics: monitor.recorder(),
+                cdn_seconds,
             }))
             .app_data(monitor.clone())
             .configure(routes)
@@ -90,9 +91,10 @@ impl Server {
     /// Takes no more connections, ends subscriptions, and gives running requests 30 seconds to finish.
     pub async fn stop(mut self) {
         self.streams.stop();
+        // First, since a connection to the database ends with the worker that opened it.
+        self.background.shutdown().await;
         self.handle.stop(true).await;
         let _ = (&mut self.task).await;
-        self.background.shutdown().await;
     }
 
     /// Serves until SIGINT or SIGTERM, then stops. A second signal ends the wait for running requests.

@@ -9,8 +9,13 @@ use super::{
         MediaType::{self, GraphQlResponse, Json},
         accepts_gzip,
     },
-    reply::Responses,
+    reply::{Caching, Responses},
 };
+
+async fn reply(responses: Responses, media_type: MediaType) -> actix_web::HttpResponse {
+    let request = actix_web::test::TestRequest::post().to_http_request();
+    responses.into_response(Caching { cdn_seconds: 0, keep_compressed: &|_, _| () }, &request, media_type, None).await
+}
 
 fn headers(name: HeaderName, value: &'static str) -> HeaderMap {
     [(name, HeaderValue::from_static(value))].into_iter().collect()
@@ -51,7 +56,7 @@ async fn a_request_that_did_not_run_has_the_status_of_its_code() {
     ] {
         for (media_type, expected) in [(GraphQlResponse, status), (Json, 200)] {
             let refused = Responses::One(Response::refused(vec![ResponseError::new(code, "no")]));
-            assert_eq!(refused.into_response(media_type, false, None).await.status(), expected, "{code:?}");
+            assert_eq!(reply(refused, media_type).await.status(), expected, "{code:?}");
         }
     }
 }
@@ -63,6 +68,6 @@ async fn retry_after_is_the_longest_wait_in_the_answer() {
         error.extensions.retry_after = Some(seconds);
         Response::refused(vec![error])
     };
-    let response = Responses::Batch(vec![limited(5), limited(70), limited(9)]).into_response(Json, false, None).await;
+    let response = reply(Responses::Batch(vec![limited(5), limited(70), limited(9)]), Json).await;
     assert_eq!(response.headers().get(RETRY_AFTER).unwrap(), "70");
 }

@@ -1,5 +1,6 @@
 //! Deckle's settings: defaults, then the file, then `DECKLE_*` variables, then flags.
 
+mod cache;
 mod environment;
 mod file;
 mod keys;
@@ -24,6 +25,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+pub use cache::CacheSettings;
 pub(crate) use listing::Entry;
 pub use media::{MediaSettings, S3Settings};
 pub use metrics::MetricsSettings;
@@ -53,6 +55,9 @@ pub struct Settings {
     pub trusted_proxies: Vec<String>,
     /// By locale or `*`, the locales whose pages stand in for missing translations.
     pub locale_fallbacks: std::collections::BTreeMap<String, Vec<String>>,
+    /// A file or folder with the only operations that callers without a key may run. Where left out, they may run any.
+    pub allowed_operations: Option<PathBuf>,
+    pub cache: CacheSettings,
     pub cors: CorsSettings,
     pub log: LogSettings,
     pub auth: AuthSettings,
@@ -152,6 +157,8 @@ impl Default for Settings {
             admin_password: None,
             trusted_proxies: Vec::new(),
             locale_fallbacks: Default::default(),
+            allowed_operations: None,
+            cache: CacheSettings::default(),
             // Tokens are never cookies, so another site's script can do no more than any anonymous caller.
             cors: CorsSettings { origins: Origins::Any },
             log: LogSettings { level: LevelFilter::INFO, format: LogFormat::Text },

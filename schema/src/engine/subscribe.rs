@@ -42,6 +42,7 @@ impl Engine {
             let mut interest = subscription::interest(&field.ok_or_else(|| Error::internal("not a subscription"))?)?;
             interest.after = resume.or(interest.after);
             let ctx = self.snapshot(&visit).await?;
+            prepared.admit(Some(&ctx))?;
             let follower = Follower::start(&ctx, interest).await?;
             Ok((follower.cursor(&ctx)?, follower))
         };
@@ -109,7 +110,7 @@ impl Subscription {
         let refuse = |error| refusal(error, visit.client());
         let ctx = Arc::new(self.engine.snapshot(visit).await.map_err(refuse)?);
         if self.prepared.served.version != ctx.model().version {
-            let served = self.engine.schemas.of(&self.engine.cms, &ctx.model()).map_err(refuse)?;
+            let served = self.engine.shared.schemas.of(&self.engine.cms, &ctx.model()).map_err(refuse)?;
             self.prepared = Prepared::new(served, &self.prepared.request)?;
         }
         let Prepared { checked, served, .. } = &self.prepared;

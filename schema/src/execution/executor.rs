@@ -60,13 +60,13 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static, S: SubscriptionType + 'st
     }
 
     /// Makes every check that needs no resolver. Nothing has run when this fails.
-    pub fn prepare(&self, request: Request) -> Result<Prepared, Vec<ResponseError>> {
-        let Request { query, operation_name, variables, extensions } = request;
+    pub fn prepare(&self, request: impl std::borrow::Borrow<Request>) -> Result<Prepared, Vec<ResponseError>> {
+        let Request { query, operation_name, variables, .. } = request.borrow();
         variables.values().try_for_each(|value| guard::check_variable(value, 0, &self.limits))?;
         let document = self.document(query)?;
         // Some clients send an empty name for none.
         let operation = document.operation(operation_name.as_deref().filter(|name| !name.is_empty()))?;
-        let variables = operation.variables.bind(variables, &self.types)?;
+        let variables = operation.variables.bind(variables.clone(), &self.types)?;
         let steps = operation.steps(&variables, &self.limits)?;
         if operation.kind == OperationType::Subscription && !matches!(&*steps, [only] if only.call.name != "__typename")
         {
@@ -78,7 +78,7 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static, S: SubscriptionType + 'st
         }
         let cost = cost(&steps, &variables, false);
         at_most(cost, self.limits.cost, "cost", format_args!("The query's cost of {cost} is too high"))?;
-        Ok(Prepared { name: operation.name.clone(), kind: operation.kind, steps, variables, extensions })
+        Ok(Prepared { name: operation.name.clone(), kind: operation.kind, steps, variables })
     }
 
     /// Resolvers find `data` in their context. A mutation with any error stops there and answers null.
@@ -96,13 +96,13 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static, S: SubscriptionType + 'st
         Response { data: Some(data), errors, ..Response::default() }
     }
 
-    fn document(&self, query: String) -> Result<Arc<Document>, Refusal> {
-        if let Some(document) = self.documents.get(&query) {
+    fn document(&self, query: &str) -> Result<Arc<Document>, Refusal> {
+        if let Some(document) = self.documents.get(query) {
             return Ok(document);
         }
-        let document = Arc::new(Document::new(&query, &self.types, &self.limits)?);
+        let document = Arc::new(Document::new(query, &self.types, &self.limits)?);
         if document.bytes <= LARGEST_CACHED {
-            self.documents.insert(query, document.clone());
+            self.documents.insert(query.into(), document.clone());
         }
         Ok(document)
     }

@@ -54,4 +54,4 @@ pub(super) fn at_most<N: PartialOrd + Display>(
 }
 
 /// Why a request will not run.
-pub(super) type Refusal = Vec<ResponseError>;
+pub(crate) type Refusal = Vec<ResponseError>;

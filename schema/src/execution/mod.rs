@@ -22,4 +22,5 @@ mod variables;
 
 pub use executor::Executor;
 pub use limits::Limits;
+pub(crate) use parse::parse;
 pub use prepared::{Prepared, RootField};

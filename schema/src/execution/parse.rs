@@ -14,7 +14,7 @@ use super::{
 
 const ESCAPED_QUOTES: &str = r#"\""""#;
 
-pub(super) fn parse(query: &str, limits: &Limits) -> Result<ExecutableDocument, Refusal> {
+pub(crate) fn parse(query: &str, limits: &Limits) -> Result<ExecutableDocument, Refusal> {
     let mut text = String::with_capacity(query.len());
     let mut copied = 0;
     for block in guard::check_text(query, limits)? {

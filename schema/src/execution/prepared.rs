@@ -10,7 +10,6 @@ use async_graphql::{
     },
 };
 use async_graphql_value::ConstValue;
-use serde_json::{Map, Value as Json};
 
 use super::{merge::Step, validate::Call, variables::Variables};
 
@@ -20,7 +19,6 @@ pub struct Prepared {
     pub(super) kind: OperationType,
     pub(super) steps: Arc<[Step]>,
     pub(super) variables: Variables,
-    pub(super) extensions: Map<String, Json>,
 }
 
 /// A field of the operation's root that will run.
@@ -43,8 +41,12 @@ impl Prepared {
         self.name.as_deref()
     }
 
-    pub fn extensions(&self) -> &Map<String, Json> {
-        &self.extensions
+    /// That of `{ a { b } }` is 2.
+    pub fn depth(&self) -> usize {
+        fn of(steps: &[Step]) -> usize {
+            steps.iter().map(|step| 1 + of(&step.children)).max().unwrap_or(0)
+        }
+        of(&self.steps)
     }
 
     /// In the order they run, after fragments, `@skip`, `@include` and merging.

@@ -30,6 +30,7 @@ pub struct Held {
     by_name: Mutex<HashMap<String, Vec<Arc<Version>>>>,
 }
 
+/// A revision's assets never change, so an answer depends on nothing more than its pages.
 fn of_cohort(page: &Page) -> Select<Entity> {
     Entity::find().filter(among(Column::PageId, page.cohort().members.iter().map(|member| member.row.id)))
 }
@@ -37,7 +38,7 @@ fn of_cohort(page: &Page) -> Select<Entity> {
 async fn all<'a>(ctx: &Context, page: &'a Page) -> Result<Option<&'a Versions>> {
     let load = || async {
         let most = AT_ONCE + FOR_EACH_PAGE * page.cohort().members.len();
-        let rows = of_cohort(page).limit(most as u64 + 1).all(&ctx.db).await?;
+        let rows = of_cohort(page).limit(most as u64 + 1).all(ctx.db.unnoted()).await?;
         let (is_whole, mut versions) = (rows.len() <= most, Versions::new());
         for row in rows {
             versions.entry(row.page_id).or_default().entry(row.name_key.clone()).or_default().push(Arc::new(row));
@@ -59,7 +60,7 @@ pub(super) async fn own(ctx: &Context, page: &Page, key: &str, statements: &mut 
         let mut by_name = page.cohort().assets.by_name.lock().await;
         if !by_name.contains_key(key) {
             *statements += 1;
-            let rows = of_cohort(page).filter(Column::NameKey.eq(key)).all(&ctx.db).await?;
+            let rows = of_cohort(page).filter(Column::NameKey.eq(key)).all(ctx.db.unnoted()).await?;
             by_name.insert(key.into(), rows.into_iter().map(Arc::new).collect());
         }
         by_name.get(key).and_then(|versions| pick(versions, page))

@@ -9,6 +9,7 @@ use deckle_entities::{change, page};
 use super::filter::is_of_subtree;
 use crate::{
     Access, Action, Caller, LiveAction,
+    cache::{Key, Touched},
     path::INDEX,
     section::{Section, Tree},
 };
@@ -21,6 +22,8 @@ pub(crate) struct Effects {
     tree_before: Arc<Tree>,
     /// By id, a page's row before its first change and after its last.
     pages: HashMap<i64, (page::Model, page::Model)>,
+    /// Pairs of revisions.
+    pub kept_titles: std::collections::HashSet<(i64, i64)>,
 }
 
 /// Where something is live, and for whom.
@@ -59,12 +62,27 @@ impl Place {
 
 impl Effects {
     pub fn new(tree_before: Arc<Tree>) -> Self {
-        Self { tree_before, pages: HashMap::new() }
+        Self { tree_before, pages: HashMap::new(), kept_titles: Default::default() }
     }
 
     pub fn note(&mut self, before: &page::Model, after: &page::Model) {
         let noted = self.pages.entry(after.id).and_modify(|(_, last)| last.clone_from(after));
         noted.or_insert_with(|| (before.clone(), after.clone()));
+    }
+
+    /// What cached answers must not outlive. `tree` is the one after the request.
+    pub fn touched(&self, tree: &Tree, tree_changed: bool, changes: &[change::Model]) -> Touched {
+        let (trees, mut touched) = ([&*self.tree_before, tree], Touched::default());
+        for (before, after) in self.pages.values() {
+            touched.add_row(trees, before, after);
+            let revisions = before.live_revision_id.zip(after.live_revision_id);
+            touched.add([Key::Titles], revisions.is_some_and(|it| it.0 != it.1 && !self.kept_titles.contains(&it)));
+        }
+        changes.iter().for_each(|change| touched.add_change(trees, change));
+        if tree_changed {
+            touched.add_sections(trees);
+        }
+        touched
     }
 
     /// Marks the last change that readers could notice, of each page and each section.

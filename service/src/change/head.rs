@@ -9,7 +9,8 @@ use tokio::sync::{Mutex, Semaphore, watch};
 use crate::{Cms, Error, Result};
 
 /// How soon a commit by another process is noticed.
-const POLL: Duration = Duration::from_millis(200);
+const POLL: Duration = Duration::from_millis(40);
+const PAUSE_AFTER_FAILURE: Duration = Duration::from_millis(250);
 
 /// The last change that this server knows of.
 pub(crate) struct Head {
@@ -57,7 +58,14 @@ pub async fn wait_beyond(cms: &Cms, number: i64) -> Result<impl Send + '_> {
             _ = known.wait_for(|last| *last > number) => break,
             () = rest => {}
         }
-        head.advance(last_number(cms).await?);
+        // Subscribers outlast a lost connection, and miss nothing, since the log keeps.
+        match last_number(cms).await {
+            Ok(last) => head.advance(last),
+            Err(error) => {
+                tracing::warn!(cause = %error, "the change log could not be read for subscribers");
+                tokio::time::sleep(PAUSE_AFTER_FAILURE).await;
+            }
+        }
     }
     drop(polling);
     head.turns.acquire().await.map_err(Error::internal)

@@ -38,6 +38,7 @@ pub(super) fn number(ctx: &Context, cursor: &str) -> Result<i64> {
 
 /// The cursor of the moment that the request sees.
 pub fn live_cursor(ctx: &Context) -> Result<String> {
+    ctx.db.footprint().depend_on_anything();
     cursor(ctx, ctx.last_committed_change())
 }
 

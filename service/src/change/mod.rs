@@ -43,6 +43,7 @@ impl Entry {
             live_path: None,
             readers_before: None,
             readers_after: None,
+            touched: None,
         }
     }
 

@@ -70,7 +70,7 @@ async fn look(
     }
     Box::pin(pages::check(&ctx, &damaged, report, progress)).await?;
     report.summary.complete = true;
-    Ok(ctx.db.rollback().await?)
+    Ok(())
 }
 
 /// For SQL that all three databases read alike, and that holds nothing from outside but numbers.

@@ -5,8 +5,9 @@ use std::{
     sync::{Arc, PoisonError},
 };
 
+use crate::store::Transaction;
 use deckle_entities::content_type;
-use sea_orm::{DatabaseTransaction, EntityTrait};
+use sea_orm::EntityTrait;
 use sha2::{Digest, Sha256};
 
 use super::{ContentType, Field, Record};
@@ -94,7 +95,7 @@ impl Model {
         found
     }
 
-    async fn load(db: &DatabaseTransaction, version: i64) -> Result<Self> {
+    async fn load(db: &Transaction, version: i64) -> Result<Self> {
         let read = |content_type::Model { id, name, definition }| {
             let stored: ContentType = serde_json::from_str(&definition).map_err(Error::internal)?;
             Ok((id, Arc::new(ContentType { id, name, ..stored })))
@@ -105,12 +106,12 @@ impl Model {
 }
 
 /// The types as a transaction with this version sees them.
-pub async fn at(cms: &Cms, db: &DatabaseTransaction, version: i64) -> Result<Arc<Model>> {
+pub async fn at(cms: &Cms, db: &Transaction, version: i64) -> Result<Arc<Model>> {
     let known = cms.0.model.read().unwrap_or_else(PoisonError::into_inner).clone();
     if known.version == version {
         return Ok(known);
     }
-    let model = Arc::new(Model::load(db, version).await?);
+    let model = Arc::new(Box::pin(Model::load(db, version)).await?);
     let mut known = cms.0.model.write().unwrap_or_else(PoisonError::into_inner);
     if version > known.version {
         *known = model.clone();
@@ -121,7 +122,7 @@ pub async fn at(cms: &Cms, db: &DatabaseTransaction, version: i64) -> Result<Arc
 impl Cms {
     /// The types as they are now, whichever server changed them last.
     pub async fn model(&self) -> Result<Arc<Model>> {
-        let (db, state) = self.0.store.read().await?;
-        at(self, &db, state.last_type_change).await
+        let db = self.snapshot().await?;
+        at(self, db.unnoted(), db.state().last_type_change).await
     }
 }

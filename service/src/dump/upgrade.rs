@@ -12,7 +12,7 @@ use crate::{Code, Error, Result, text::quote};
 type Step = fn(&str, &mut Row);
 
 /// Every migration since dumps began. A new table or nullable column needs no more than `unchanged`.
-const MIGRATIONS: &[(&str, Step)] = &[("m0012_offline", unchanged)];
+const MIGRATIONS: &[(&str, Step)] = &[("m0012_offline", unchanged), ("m0013_speed", unchanged)];
 
 fn unchanged(_: &str, _: &mut Row) {}
 

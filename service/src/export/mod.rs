@@ -131,7 +131,7 @@ impl Export {
     /// Ends the snapshot, and keeps what handlers have stored.
     pub async fn close(self) -> Result<()> {
         let visit = self.ctx.visit().clone();
-        self.ctx.db.rollback().await?;
+        drop(self.ctx);
         visit.flush_store().await
     }
 }

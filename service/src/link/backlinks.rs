@@ -1,8 +1,8 @@
 //! The pages that link to a page.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use deckle_entities::{LinkKind, link, page::Column, redirect};
+use deckle_entities::{LinkKind, link, redirect};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, sea_query::Expr};
 use tokio::sync::OnceCell;
 
@@ -13,7 +13,9 @@ use super::{
 };
 use crate::{
     Context, Listing, PageKind, Path, Result, Window,
-    page::{Cohort, Order, Page, Stage, list_where, load_ids},
+    batch::Cells,
+    listing::{By, Key, Sort},
+    page::{Cohort, Page, Stage, load_ids},
     store::among,
 };
 
@@ -21,22 +23,41 @@ const TO_PAGES: [LinkKind; 4] = [LinkKind::Path, LinkKind::CrossReference, LinkK
 /// How many pages a warning names.
 const MOST_NAMED: usize = 10;
 
-/// By a page's id, the ids of the pages that link to it.
-type Sources = HashMap<i64, HashSet<i64>>;
+/// By a page's id, the ids of the pages that link to it, by their path keys.
+type Sources = HashMap<i64, BTreeMap<String, i64>>;
 
 /// What links to the pages of a cohort.
 #[derive(Default)]
 pub struct Incoming {
     links: OnceCell<Sources>,
+    /// By the size and the cursor that were asked for, since every page of a site may link to one.
+    listed: Cells<(usize, String), HashMap<i64, Page>>,
     cross_references: OnceCell<(Sources, Vec<Page>)>,
 }
 
 /// The other pages that link to this one and that the caller may read, by path.
 pub async fn backlinks(ctx: &Context, page: &Page, window: &Window) -> Result<Listing<Page>> {
+    let columns = vec![By::Text(Expr::null(), |page: &Page| &page.row().path_key)];
+    let sort = Sort { name: "path", columns, descending: false };
+    let (size, after) = sort.start(window)?;
+    let after = if let Some(Key::Text(path)) = after.into_iter().flatten().next() { path } else { String::new() };
     let cohort = page.cohort();
     let sources = cohort.incoming.links.get_or_try_init(|| sources(ctx, cohort, &TO_PAGES)).await?;
-    let ids = sources.get(&page.id()).into_iter().flatten().copied();
-    list_where(ctx, among(("pages", Column::Id), ids), Order::Path, page.view(), window).await
+    let Some(own) = sources.get(&page.id()) else { return sort.finish(Vec::new(), window, 0) };
+    let load_all = || async {
+        let ids: Vec<i64> = sources.values().flat_map(|all| first_after(all, &after, size)).collect();
+        let pages = Cohort::of(load_ids(ctx, cohort.view.stage, ids).await?, &cohort.view);
+        Result::<HashMap<_, _>>::Ok(pages.into_iter().map(|source| (source.id(), source)).collect())
+    };
+    let cell = cohort.incoming.listed.at((size, after.clone()));
+    let pages = cell.get_or_try_init(load_all).await?;
+    let listed = first_after(own, &after, size).iter().filter_map(|id| pages.get(id).cloned()).collect();
+    sort.finish(listed, window, own.len() as i64)
+}
+
+/// With one more than `size` if there is one.
+fn first_after(sources: &BTreeMap<String, i64>, after: &str, size: usize) -> Vec<i64> {
+    sources.iter().filter(|(key, _)| key.as_str() > after).take(size + 1).map(|(_, id)| *id).collect()
 }
 
 /// Those of them that do so with `[cref]`.
@@ -44,13 +65,14 @@ pub async fn cross_references(ctx: &Context, page: &Page) -> Result<Vec<Page>> {
     let cohort = page.cohort();
     let load_all = || async {
         let sources = sources(ctx, cohort, &[LinkKind::CrossReference]).await?;
-        let mut pages = load_ids(ctx, cohort.view.stage, sources.values().flatten().copied().collect()).await?;
+        let ids: Vec<i64> = sources.values().flat_map(BTreeMap::values).copied().collect();
+        let mut pages = load_ids(ctx, cohort.view.stage, ids).await?;
         pages.sort_by(|a, b| a.row.path_key.cmp(&b.row.path_key));
         Result::<_>::Ok((sources, Cohort::of(pages, &cohort.view)))
     };
     let (sources, pages) = cohort.incoming.cross_references.get_or_try_init(load_all).await?;
     let Some(own) = sources.get(&page.id()) else { return Ok(Vec::new()) };
-    Ok(pages.iter().filter(|source| own.contains(&source.id())).cloned().collect())
+    Ok(pages.iter().filter(|source| own.contains_key(&source.row().path_key)).cloned().collect())
 }
 
 async fn sources(ctx: &Context, cohort: &Cohort, kinds: &[LinkKind]) -> Result<Sources> {
@@ -58,7 +80,7 @@ async fn sources(ctx: &Context, cohort: &Cohort, kinds: &[LinkKind]) -> Result<S
     let mut sources = Sources::new();
     for (source, target) in links_to(ctx, cohort.view.stage, &pages, kinds).await? {
         if source.page_kind == PageKind::Page && source.link.page_id != target {
-            sources.entry(target).or_default().insert(source.link.page_id);
+            sources.entry(target).or_default().insert(source.page_path_key, source.link.page_id);
         }
     }
     Ok(sources)

@@ -18,6 +18,7 @@ pub use broken::{BrokenLink, broken};
 pub(crate) use record::Found;
 pub use recorded::pages_using;
 pub(crate) use relink::{Relinker, Text};
+pub(crate) use resolve::padded;
 pub use resolve::resolve;
 pub use target::{Base, Target};
 pub(crate) use target::{WrittenIn, note_section, written_from};

@@ -21,13 +21,20 @@ use crate::{
 pub(super) struct Recorded {
     pub link: Model,
     pub page_path: String,
+    pub page_path_key: String,
     pub page_kind: PageKind,
     section_id: i64,
 }
 
 impl Recorded {
     pub fn on(page: &Page, link: Model) -> Self {
-        Self { link, page_path: page.path().into(), page_kind: page.kind(), section_id: page.section().id() }
+        Self {
+            link,
+            page_path: page.path().into(),
+            page_path_key: page.row().path_key.clone(),
+            page_kind: page.kind(),
+            section_id: page.section().id(),
+        }
     }
 
     /// None for what is no link to a page of these sites.
@@ -61,6 +68,7 @@ pub(super) async fn load(ctx: &Context, stage: Stage, pages: Expr, links: Expr) 
         .inner_join(Entity, in_revision().and(links))
         .columns(Column::iter().map(|column| (Entity, column)))
         .expr_as(column(page::Column::Path), "page_path")
+        .expr_as(column(page::Column::PathKey), "page_path_key")
         .expr_as(column(page::Column::Kind), "page_kind")
         .expr_as(column(page::Column::SectionId), "section_id");
     let rows = ctx.db.query_all(&query).await?;
@@ -69,6 +77,7 @@ pub(super) async fn load(ctx: &Context, stage: Stage, pages: Expr, links: Expr) 
             Ok(Recorded {
                 link: Model::from_query_result(row, "")?,
                 page_path: row.try_get("", "page_path")?,
+                page_path_key: row.try_get("", "page_path_key")?,
                 page_kind: row.try_get("", "page_kind")?,
                 section_id: row.try_get("", "section_id")?,
             })

@@ -1,7 +1,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use deckle_entities::{page::Column, redirect};
-use sea_orm::{ColumnTrait, ConnectionTrait, EntityTrait, QueryFilter, sea_query::Expr};
+use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, sea_query::Expr};
 
 use super::Target;
 use crate::{
@@ -27,7 +27,7 @@ pub(super) async fn locate(ctx: &Context, stage: Stage, targets: &[Target]) -> R
     let mut found = HashMap::new();
     for keys in keys.chunks(MOST_KEYS) {
         let redirects = redirect::Entity::find().filter(redirect::Column::Target.eq(crate::Target::Page));
-        let redirects = redirects.filter(redirect::Column::PathKey.is_in(padded(keys))).all(&ctx.db).await?;
+        let redirects = redirects.filter(redirect::Column::PathKey.is_in(padded(keys))).all(ctx.db.unnoted()).await?;
         if !redirects.is_empty() {
             let moved = among(("pages", Column::Id), redirects.iter().map(|redirect| redirect.target_id));
             let moved: HashSet<i64> = places(ctx, stage, moved).await?.into_iter().map(|(_, id)| id).collect();
@@ -40,14 +40,14 @@ pub(super) async fn locate(ctx: &Context, stage: Stage, targets: &[Target]) -> R
 }
 
 /// Repeats keys up to a power of two, which keeps the number of distinct prepared statements small.
-pub(super) fn padded(keys: &[impl AsRef<str>]) -> Vec<String> {
+pub fn padded(keys: &[impl AsRef<str>]) -> Vec<String> {
     keys.iter().cycle().take(keys.len().next_power_of_two()).map(|key| key.as_ref().to_owned()).collect()
 }
 
-/// The path keys and ids of the pages that meet the condition and that the caller may read.
+/// The path keys and ids of the pages that the caller may read, and whose unrevised settings meet the condition.
 pub(super) async fn places(ctx: &Context, stage: Stage, condition: Expr) -> Result<Vec<(String, i64)>> {
     let mut query = readable(ctx, stage, condition).await?;
     query.columns([("pages", Column::PathKey), ("pages", Column::Id)]);
-    let rows = ctx.db.query_all(&query).await?;
-    rows.iter().map(|row| Ok((row.try_get_by_index(0)?, row.try_get_by_index(1)?))).collect()
+    ctx.depend_on([crate::cache::Key::Places]);
+    ctx.db.cells(&query).await
 }

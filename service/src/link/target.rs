@@ -60,7 +60,8 @@ impl Base {
     }
 
     pub(crate) fn new(ctx: &Context, section: Arc<Section>, written_in: &[WrittenIn]) -> Self {
-        let tree = ctx.tree();
+        let tree = ctx.unnoted_tree();
+        written_in.iter().filter_map(|WrittenIn(id, _)| tree.get(*id)).for_each(|it| ctx.depend_on_section(it));
         // A section that has moved took the page's neighbours along, but not what lay above it.
         let now_and_then = |WrittenIn(id, then): &WrittenIn| {
             [tree.get(*id).filter(|now| !now.is_trashed()).map(|now| now.path().clone()), Some(Path::stored(then))]

@@ -9,11 +9,11 @@ use std::{
 };
 
 use deckle_entities::message;
-use sea_orm::{DatabaseTransaction, EntityTrait};
+use sea_orm::EntityTrait;
 use tokio::sync::Mutex;
 
 use super::{book::Book, built_in::SHIPPED};
-use crate::{Cms, Context, Result};
+use crate::{Cms, Context, Result, cache::Key, store::Transaction};
 
 #[derive(Default)]
 pub struct Catalogue {
@@ -32,7 +32,7 @@ impl Catalogue {
         Self { version, books: by_locale.into_iter().map(|(locale, entries)| (locale, Book::new(entries))).collect() }
     }
 
-    async fn load(db: &DatabaseTransaction, version: i64) -> Result<Arc<Self>> {
+    async fn load(db: &Transaction, version: i64) -> Result<Arc<Self>> {
         let rows = message::Entity::find().all(db).await?;
         Ok(Arc::new(Self::new(version, rows.into_iter().map(|row| (row.locale, row.text, row.translation)))))
     }
@@ -67,6 +67,7 @@ impl Snapshot {
 }
 
 pub(super) async fn of(ctx: &Context) -> Result<Arc<Catalogue>> {
+    ctx.depend_on([Key::Messages]);
     let mut loaded = ctx.messages.loaded.lock().await;
     if let Some(catalogue) = &*loaded {
         return Ok(catalogue.clone());
@@ -74,9 +75,9 @@ pub(super) async fn of(ctx: &Context) -> Result<Arc<Catalogue>> {
     let version = ctx.state.last_message_change;
     // Edits that may yet be undone are not for other requests to see.
     let catalogue = if ctx.messages.is_edited() {
-        Catalogue::load(&ctx.db, version).await?
+        Catalogue::load(ctx.db.unnoted(), version).await?
     } else {
-        at(&ctx.cms, &ctx.db, version).await?
+        at(&ctx.cms, ctx.db.unnoted(), version).await?
     };
     Ok(loaded.insert(catalogue).clone())
 }
@@ -85,7 +86,7 @@ pub(super) fn last_known(cms: &Cms) -> Arc<Catalogue> {
     cms.0.catalogue.read().unwrap_or_else(PoisonError::into_inner).clone()
 }
 
-pub(super) async fn at(cms: &Cms, db: &DatabaseTransaction, version: i64) -> Result<Arc<Catalogue>> {
+pub(super) async fn at(cms: &Cms, db: &Transaction, version: i64) -> Result<Arc<Catalogue>> {
     let known = last_known(cms);
     if known.version == version {
         return Ok(known);

@@ -28,8 +28,8 @@ impl Translator {
 
     /// Brings the catalogue up to date. The request's own transaction has ended by the time its errors are known.
     pub async fn refresh(&mut self, cms: &Cms) -> Result<()> {
-        let (db, state) = cms.0.store.read().await?;
-        self.catalogue = catalogue::at(cms, &db, state.last_message_change).await?;
+        let db = cms.snapshot().await?;
+        self.catalogue = catalogue::at(cms, db.unnoted(), db.state().last_message_change).await?;
         Ok(())
     }
 

@@ -10,10 +10,10 @@ use sea_orm::sea_query::ExprTrait;
 
 use crate::{
     Context, PageKind, Result,
+    cache::Key,
     page::{self, Cohort, Loaded, Page},
     path::INDEX,
     section::Section,
-    store::among,
 };
 
 #[derive(Clone)]
@@ -67,7 +67,8 @@ fn enclosing(ctx: &Context, trails: &Trails, crumb: &Crumb, wanted: impl Fn(&str
         Crumb::Page(page) => page.section(),
         Crumb::Section(section) => section,
     };
-    let tree = ctx.tree();
+    ctx.depend_on_section(section);
+    let tree = ctx.unnoted_tree();
     let upward = section.lineage.iter().rev().filter_map(|id| tree.get(*id));
     let mut in_site = upward.take_while(|above| above.site_id == section.site_id);
     let next = in_site.find(|above| ctx.caller().sees(above) && wanted(above.path().as_str()))?;
@@ -85,10 +86,15 @@ async fn load(ctx: &Context, cohort: &Cohort) -> Result<Trails> {
     let mut found = Vec::new();
     let (mut parents, mut sections) = wanted(cohort.members.iter().map(Arc::as_ref).collect());
     while !(parents.is_empty() && sections.is_empty()) {
-        let indexes = among(("pages", Column::SectionId), sections).and(page::column(Column::Name).eq(INDEX));
-        let condition = among(("pages", Column::Id), parents).or(indexes);
-        let level =
-            page::load(ctx, cohort.view.stage, page::column(Column::Kind).eq(PageKind::Page).and(condition)).await?;
+        // An index page has its section's path.
+        let paths = sections.into_iter().map(|id| Ok(ctx.section(id)?.path().key().to_owned()));
+        let paths = crate::link::padded(&paths.collect::<Result<Vec<_>>>()?);
+        let mut level = page::load_ids(ctx, cohort.view.stage, parents).await?;
+        if !paths.is_empty() {
+            let indexes = page::column(Column::PathKey).is_in(paths).and(page::column(Column::Name).eq(INDEX));
+            level.extend(page::load_placed(ctx, cohort.view.stage, indexes, Key::Places).await?);
+        }
+        level.retain(|page| page.row.kind == PageKind::Page);
         (parents, sections) = wanted(level.iter().collect());
         found.extend(level);
     }

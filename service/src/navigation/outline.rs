@@ -6,18 +6,19 @@ use deckle_entities::{
     page::{Column, UNSET},
     revision,
 };
-use sea_orm::{ConnectionTrait, FromQueryResult, sea_query::ExprTrait};
+use sea_orm::sea_query::ExprTrait;
 use tokio::sync::OnceCell;
 
 use crate::{
     Context, PageKind, Result,
+    cache::Key,
     page::{self, Page, View},
     path::INDEX,
     plugin::hooks::{PageUrl, RecordTitle},
     section::Section,
+    store::by_cells,
 };
 
-#[derive(FromQueryResult)]
 struct Listed {
     id: i64,
     section_id: i64,
@@ -29,6 +30,8 @@ struct Listed {
     in_menu: bool,
     title: String,
 }
+
+by_cells!(Listed { id, section_id, parent_id, name, path, path_key, position, in_menu, title });
 
 /// A page, or a section with its index page if it has one.
 struct Node {
@@ -164,8 +167,8 @@ async fn listed(ctx: &Context, top: &Section, view: &View) -> Result<Vec<Listed>
     query
         .columns([Id, SectionId, ParentId, Name, Path, PathKey, Position, InMenu].map(|column| ("pages", column)))
         .column((revision::Entity, revision::Column::Title));
-    let rows = ctx.db.query_all(&query).await?;
-    let mut pages = rows.iter().map(|row| Listed::from_query_result(row, "")).collect::<Result<Vec<_>, _>>()?;
+    ctx.depend_on([Key::Places, Key::Titles]);
+    let mut pages: Vec<Listed> = ctx.db.cells(&query).await?;
     pages.sort_by(|a, b| a.path_key.cmp(&b.path_key));
     Ok(pages)
 }

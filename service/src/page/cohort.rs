@@ -3,15 +3,21 @@
 
 use std::{
     collections::HashMap,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
 use deckle_entities::{redirect, text};
-use sea_orm::{EntityTrait, QueryFilter, QuerySelect};
+use sea_orm::sea_query::Query;
 use tokio::sync::OnceCell;
 
 use super::{Loaded, Page, View, load_ids, translation};
-use crate::{Context, Error, Result, link::Incoming, navigation::Trails, store::among, user};
+use crate::{
+    Context, Error, Result,
+    batch::{Cells, Lists},
+    link::Incoming,
+    navigation::Trails,
+    store::among,
+};
 
 type Texts = HashMap<i64, Arc<str>>;
 
@@ -26,10 +32,11 @@ pub struct Cohort {
     pub(super) templates: OnceCell<Vec<Page>>,
     pub(super) libraries: OnceCell<Vec<Page>>,
     pub(super) translations: OnceCell<Vec<Page>>,
+    pub(super) revisions: OnceLock<Lists<Page>>,
     parents: OnceCell<HashMap<i64, Page>>,
-    authors: OnceCell<HashMap<i64, String>>,
+    authors: OnceCell<HashMap<i64, Arc<str>>>,
     /// By the content's name, so that asking for summaries does not load bodies. `None` holds all contents.
-    texts: Mutex<HashMap<Option<String>, Arc<OnceCell<Texts>>>>,
+    texts: Cells<Option<String>, Texts>,
 }
 
 impl Cohort {
@@ -49,18 +56,16 @@ impl Cohort {
             templates: OnceCell::new(),
             libraries: OnceCell::new(),
             translations: OnceCell::new(),
+            revisions: OnceLock::new(),
             parents: OnceCell::new(),
             authors: OnceCell::new(),
-            texts: Mutex::default(),
+            texts: Cells::default(),
         });
         cohort.members.iter().map(|data| Page { data: data.clone(), cohort: cohort.clone() }).collect()
     }
 
     pub(super) async fn text(&self, ctx: &Context, name: Option<&str>, id: i64) -> Result<Arc<str>> {
-        let cell = {
-            let mut cells = self.texts.lock().unwrap_or_else(PoisonError::into_inner);
-            cells.entry(name.map(str::to_owned)).or_default().clone()
-        };
+        let cell = self.texts.at(name.map(str::to_owned));
         let load = || async {
             let entries = self.members.iter().flat_map(|member| &member.contents);
             let ids = entries.filter(|entry| name.is_none_or(|name| entry.name == name)).map(|entry| entry.text_id);
@@ -72,15 +77,45 @@ impl Cohort {
 
     async fn author(&self, ctx: &Context, id: Option<i64>) -> Result<Option<String>> {
         let ids = || self.members.iter().flat_map(|it| [it.row.author_id, it.revision.author_id]).flatten().collect();
-        let names = self.authors.get_or_try_init(|| user::names(ctx, ids())).await?;
-        Ok(id.and_then(|id| names.get(&id)).cloned())
+        let names = self.authors.get_or_try_init(|| ctx.names(ids())).await?;
+        Ok(id.and_then(|id| names.get(&id)).map(|name| name.to_string()))
     }
 }
 
-pub(super) async fn texts(ctx: &Context, ids: Vec<i64>) -> Result<Texts> {
-    let query = text::Entity::find().select_only().columns([text::Column::Id, text::Column::Source]);
-    let rows: Vec<(i64, String)> = query.filter(among(text::Column::Id, ids)).into_tuple().all(&ctx.db).await?;
-    Ok(rows.into_iter().map(|(id, source)| (id, source.into())).collect())
+/// A text never changes, so no answer depends on it.
+pub(super) async fn texts(ctx: &Context, mut ids: Vec<i64>) -> Result<Texts> {
+    let mut found = ctx.recent_texts.take_from(&mut ids);
+    if !ids.is_empty() {
+        let mut query = Query::select();
+        query.columns([text::Column::Id, text::Column::Source]).from(text::Entity);
+        let rows: Vec<(i64, Arc<str>)> = ctx.db.cells(query.and_where(among(text::Column::Id, ids))).await?;
+        rows.iter().filter(|_| ctx.is_writing()).for_each(|(id, source)| ctx.recent_texts.add(*id, source));
+        found.extend(rows);
+    }
+    Ok(found)
+}
+
+/// The first texts that a writer has read, which it needs again to index them.
+#[derive(Default)]
+pub(crate) struct RecentTexts(Mutex<(Texts, usize)>);
+
+impl RecentTexts {
+    const MOST_BYTES: usize = 1 << 20;
+
+    pub(super) fn add(&self, id: i64, source: &Arc<str>) {
+        let (texts, bytes) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if *bytes + source.len() <= Self::MOST_BYTES {
+            *bytes += source.len();
+            texts.insert(id, source.clone());
+        }
+    }
+
+    /// Leaves the ids that it lacks.
+    fn take_from(&self, ids: &mut Vec<i64>) -> Texts {
+        let (known, mut found) = (self.0.lock().unwrap_or_else(PoisonError::into_inner), Texts::new());
+        ids.retain(|id| known.0.get(id).map(|source| found.insert(*id, source.clone())).is_none());
+        found
+    }
 }
 
 /// The pages with these ids that the caller may read, each as its equivalent in the view's locale.

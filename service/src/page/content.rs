@@ -109,6 +109,10 @@ impl Content {
         self.entry().trusted
     }
 
+    pub(crate) fn digest(&self) -> &str {
+        &self.entry().digest
+    }
+
     pub fn name(&self) -> &str {
         &self.entry().name
     }
@@ -137,15 +141,15 @@ impl Content {
     pub async fn html(&self, ctx: &Context) -> Result<String> {
         let (source, format, trusted) = (self.source(ctx).await?, self.format().into(), self.is_trusted());
         if self.needs_render(ctx, &source) {
-            return Ok(render::content(ctx, self).await?.html.to_string());
+            return Ok(Box::pin(render::content(ctx, self)).await?.html.to_string());
         }
-        convert(crate::asset::with_urls(ctx, self).await?, move |source| markup::to_html(source, format, trusted)).await
+        Ok(ctx.html_of(crate::asset::with_urls(ctx, self).await?, format, trusted).await?.to_string())
     }
 
     pub async fn text(&self, ctx: &Context) -> Result<String> {
         let (source, format) = (self.source(ctx).await?, self.format().into());
         if self.needs_render(ctx, &source) {
-            return render::content(ctx, self).await?.text().await;
+            return Box::pin(render::content(ctx, self)).await?.text().await;
         }
         convert(source, move |source| markup::to_text(source, format)).await
     }
@@ -192,9 +196,9 @@ pub async fn stored_content(ctx: &Context, page: &Page, name: &str) -> Result<Op
             return Ok(Some(content));
         }
         seen.push(holder.id());
-        next = template(ctx, &holder).await?;
+        next = Box::pin(template(ctx, &holder)).await?;
     }
-    Ok(template::libraries(ctx, page).await?.into_iter().find_map(|library| held_by(library, page, name)))
+    Ok(Box::pin(template::libraries(ctx, page)).await?.into_iter().find_map(|library| held_by(library, page, name)))
 }
 
 async fn supplied(ctx: &Context, page: &Page, name: &str) -> Result<Option<Content>> {

@@ -2,12 +2,16 @@ use std::sync::Arc;
 
 use deckle_entities::page::{self, Column};
 use sea_orm::{
-    EntityTrait, QueryFilter,
+    EntityTrait, QueryFilter, QueryTrait,
     sea_query::{Expr, ExprTrait},
 };
 
 use super::{
-    Cohort, Loaded, Page, Place, Stage, View, cohort::localised, column, load, revision, rulings, selection::Selecting,
+    Cohort, Loaded, Page, Place, Stage, View,
+    cohort::localised,
+    column, revision, rulings,
+    select::{self, load_unique},
+    selection::Selecting,
 };
 use crate::{
     Context, Error, Path, Permission, Result, Target, redirect,
@@ -34,7 +38,7 @@ pub(crate) async fn follow(ctx: &Context, reference: &Reference, view: &View) ->
 }
 
 async fn one(ctx: &Context, stage: Stage, condition: Expr) -> Result<Option<Loaded>> {
-    let found = load(ctx, stage, condition).await?.pop();
+    let found = load_unique(ctx, stage, condition, 1).await?.pop();
     Ok(found.filter(|page| stage == Stage::Published || ctx.caller().holds(&page.section)))
 }
 
@@ -49,7 +53,8 @@ async fn by_path(ctx: &Context, stage: Stage, path: &Path) -> Result<Option<Load
         if let Some(page) = one(ctx, stage, column(Column::PathKey).eq(path.key())).await? {
             return Ok(Some(page));
         }
-        if let Some(page) = by_id(ctx, stage, redirect::target(ctx, Target::Page, path).await?).await? {
+        let moved = async { by_id(ctx, stage, redirect::target(ctx, Target::Page, path).await?).await };
+        if let Some(page) = Box::pin(moved).await? {
             return Ok(Some(page));
         }
     }
@@ -57,7 +62,19 @@ async fn by_path(ctx: &Context, stage: Stage, path: &Path) -> Result<Option<Load
 }
 
 async fn living(ctx: &Context, condition: Expr) -> Result<Option<page::Model>> {
-    Ok(page::Entity::find().filter(column(Column::TrashId).eq(0i64)).filter(condition).one(&ctx.db).await?)
+    ctx.depend_on([crate::cache::Key::Pages]);
+    let query = page::Entity::find().filter(select::not_trashed("pages")).filter(condition);
+    Ok(ctx.db.cells(&query.into_query()).await?.pop())
+}
+
+/// The page at the path with its newest revision, whoever may see it. For writers.
+pub(super) async fn newest_at(ctx: &Context, path: &Path) -> Result<Option<select::Row>> {
+    let newest = Expr::col(("revisions", "id")).equals(("pages", Column::DraftRevisionId));
+    let mut query = select::all_pages();
+    query
+        .left_join("revisions", newest)
+        .and_where(select::not_trashed("pages").and(column(Column::PathKey).eq(path.key())));
+    Ok(ctx.db.cells(&select::with_columns(query)).await?.pop())
 }
 
 /// The page at the path, whoever may see it.

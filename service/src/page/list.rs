@@ -12,9 +12,11 @@ use super::{
 };
 use crate::{
     Context, Listing, PageKind, Path, Result, Window,
+    cache::Key,
     listing::{By, Sort},
     preview::Live,
-    section::Section,
+    section::{self, Section},
+    validate,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +61,24 @@ impl Order {
 
 pub async fn list(ctx: &Context, filter: &Filter, order: Order, view: &View, window: &Window) -> Result<Listing<Page>> {
     let (selecting, condition) = matching(ctx, filter, view).await?;
-    selected(ctx, selecting, condition, order, window).await
+    let scope = scope(ctx, filter, &selecting.view).await?;
+    selected(ctx, selecting, condition, scope, order, window).await
+}
+
+/// The narrowest key for the pages that a filter could match.
+async fn scope(ctx: &Context, filter: &Filter, view: &View) -> Result<Key> {
+    // By locale, a page stands in for its equivalents, wherever each of them is.
+    let (Some(text), None) = (filter.section.as_ref().or(filter.under.as_ref()), &view.locale) else {
+        return Ok(Key::Pages);
+    };
+    Ok(match section::follow(ctx, &validate::reference("where", text)?).await? {
+        Some(section) if filter.section.is_some() => Key::In(section.id()),
+        Some(section) => {
+            ctx.depend_on([Key::Sections]);
+            Key::Under(section.id())
+        }
+        None => Key::Sections,
+    })
 }
 
 /// The filter as a condition, in the view that the handlers want.
@@ -101,10 +120,12 @@ async fn selected(
     ctx: &Context,
     selecting: Selecting,
     condition: impl IntoCondition,
+    scope: Key,
     order: Order,
     window: &Window,
 ) -> Result<Listing<Page>> {
-    let listing = fetch(ctx, narrowed(ctx, &selecting, condition), order, &selecting.view, window).await?;
+    let listing =
+        fetch_within(ctx, scope, narrowed(ctx, &selecting, condition), order, &selecting.view, window).await?;
     selecting.end(ctx, &listing.items).await.map(|()| listing)
 }
 
@@ -123,7 +144,9 @@ pub async fn list_in(
     window: &Window,
 ) -> Result<Listing<Page>> {
     let condition = column(Column::SectionId).eq(section.id()).and(column(Column::Kind).eq(PageKind::Page));
-    selected(ctx, Selecting::begin(ctx, true, Some(section.path()), view).await?, condition, order, window).await
+    let selecting = Selecting::begin(ctx, true, Some(section.path()), view).await?;
+    ctx.depend_on_section(section);
+    selected(ctx, selecting, condition, Key::In(section.id()), order, window).await
 }
 
 /// A list of drafts holds nothing else, so that a live page is never taken for the newest revision.
@@ -150,8 +173,21 @@ pub async fn fetch(
     view: &View,
     window: &Window,
 ) -> Result<Listing<Page>> {
+    fetch_within(ctx, Key::Pages, condition, order, view, window).await
+}
+
+/// `scope` covers every page that could meet the condition.
+async fn fetch_within(
+    ctx: &Context,
+    scope: Key,
+    condition: impl IntoCondition,
+    order: Order,
+    view: &View,
+    window: &Window,
+) -> Result<Listing<Page>> {
     let query = select::with_columns(select::readable(ctx, view.stage, condition).await?);
-    as_cohort(ctx, order.sort(ctx, view.stage).fetch(ctx, query, window, |row| select::read(ctx, row)).await?, view)
+    let sort = order.sort(ctx, view.stage);
+    as_cohort(ctx, sort.fetch_cells(ctx, scope, query, window, |row| select::as_seen(ctx, row)).await?, view)
 }
 
 pub(super) fn as_cohort(ctx: &Context, rows: Listing<Row>, view: &View) -> Result<Listing<Page>> {

@@ -1,31 +1,45 @@
+use std::{collections::HashMap, future::ready};
+
 use deckle_entities::{
     page,
     revision::{Column, Entity, Model},
 };
 use sea_orm::{
-    ColumnTrait, EntityTrait, FromQueryResult, QueryFilter, QueryTrait,
+    ColumnTrait, EntityTrait, QueryFilter,
     sea_query::{Expr, Query, SelectStatement},
 };
 
 use super::{Cohort, Loaded, Page, Stage, View, draft::Draft};
 use crate::{
     Context, Error, Listing, Permission, Result, Window,
-    listing::{By, Sort},
+    batch::{Lists, Nested},
     store::among,
+};
+
+const REVISIONS: Nested<Page> = Nested {
+    name: "revisions",
+    table: "revisions",
+    parent: "page_id",
+    key: "number",
+    key_of: |page| page.revision().into(),
+    descending: true,
 };
 
 /// The page at each of its revisions, newest first.
 pub async fn revisions(ctx: &Context, page: &Page, window: &Window) -> Result<Listing<Page>> {
     ctx.caller().require(Permission::Read, page.section(), "see a page's revisions")?;
-    let query = Entity::find().filter(Column::PageId.eq(page.id())).into_query();
-    let columns = vec![By::Number(Expr::col(Column::Number), |row: &Model| row.number.into())];
-    let sort = Sort { name: "revisions", columns, descending: true };
-    let rows = sort.fetch(ctx, query, window, |row| Model::from_query_result(row, "")).await?;
-    rows.convert(|rows| at_each(ctx, page, rows))
+    let cohort = page.cohort();
+    let lists = cohort.revisions.get_or_init(|| Lists::of(cohort.members.iter().map(|it| it.row.id).collect()));
+    REVISIONS.list(ctx, lists, page.id(), window, |rows: Vec<Model>| ready(at_each(ctx, page, rows))).await
 }
 
+/// The revisions may be those of any page that was loaded with this one.
 pub(super) fn at_each(ctx: &Context, page: &Page, revisions: Vec<Model>) -> Result<Vec<Page>> {
-    let loaded = revisions.into_iter().map(|revision| Loaded::new(ctx, page.row().clone(), revision));
+    let rows: HashMap<_, _> = page.cohort().members.iter().map(|member| (member.row.id, &member.row)).collect();
+    let loaded = revisions.into_iter().map(|revision| {
+        let row = *rows.get(&revision.page_id).ok_or_else(|| Error::internal("a cohort lost its page"))?;
+        Loaded::new(ctx, row.clone(), revision)
+    });
     Ok(Cohort::of(loaded.collect::<Result<_>>()?, &View { stage: Stage::Draft, ..page.view().clone() }))
 }
 

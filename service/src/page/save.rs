@@ -2,7 +2,7 @@ use deckle_entities::{page, revision::Model as Revision};
 
 use super::{
     Loaded, Page, PageInput, Place, Stage, choose_template, data, draft::Draft, find, handlers::Saving, publish,
-    revision, row_at, rulings, settings,
+    revision, rulings, settings,
 };
 use crate::{
     Action, Context, Error, Path, Permission, Result,
@@ -54,8 +54,8 @@ pub(super) async fn save_onto(ctx: &Context, save: Save, first: Draft) -> Result
     }
 
     let section = place.open(ctx, None).await?;
-    let (stored, newest) = match row_at(ctx, &place.path).await? {
-        Some(row) => (row.clone(), Some(revision::by_id(ctx, row.draft_revision_id).await?)),
+    let (stored, newest) = match find::newest_at(ctx, &place.path).await? {
+        Some((row, newest)) => (row, Some(newest)),
         None => {
             let mut row = settings::blank(ctx);
             place.assign(&mut row, &section);
@@ -158,9 +158,17 @@ pub(super) async fn change(
     if row != *stored {
         ctx.record(Entry::page(Action::PageUpdated, &row));
     }
+    let live_title = match stored.live_revision_id.filter(|_| publish) {
+        Some(id) if id == revision.id => Some((id, revision.title.clone())),
+        Some(id) => Some((id, revision::by_id(ctx, id).await?.title)),
+        None => None,
+    };
     if let Some(draft) = draft {
         revision = draft.store(ctx, &mut row).await?;
         ctx.record(Entry::page(Action::PageRevised, &row));
+    }
+    if let Some((live, _)) = live_title.filter(|(_, title)| *title == revision.title) {
+        ctx.keep_title(live, revision.id);
     }
     finish(ctx, stored, Loaded::new(ctx, row, revision)?, saving, publish).await
 }

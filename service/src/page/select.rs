@@ -1,27 +1,26 @@
 //! The one query that pages are read by. Visibility is part of it.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use deckle_entities::{
     page::{self, Column},
     revision,
 };
 use sea_orm::{
-    ConnectionTrait, DbBackend, DbErr, FromQueryResult, IdenStatic, Iterable, QueryResult,
+    IdenStatic, Iterable,
     sea_query::{Condition, Expr, ExprTrait, IntoCondition, Query, SelectStatement},
 };
 
 use super::{Stage, content::Entry, rulings};
 use crate::{
     Context, Error, Path, Result,
+    cache::Key,
     content_type::{Model, Record},
     preview::Live,
     section::Section,
     store::among,
     text::sort_key,
 };
-
-const REVISION_PREFIX: &str = "r_";
 
 pub struct Loaded {
     pub row: page::Model,
@@ -70,13 +69,20 @@ fn existing(ctx: &Context, table: &'static str, stage: Stage) -> Expr {
         Stage::Published => live,
         Stage::Draft => live.or(ctx.held((table, Column::SectionId))),
     };
-    Expr::col((table, Column::TrashId)).eq(0i64).and(exists)
+    not_trashed(table).and(exists)
+}
+
+/// With the value in its text, as a planner needs it to tell that nearly every row passes.
+pub(super) fn not_trashed(table: &'static str) -> Expr {
+    Expr::col((table, Column::TrashId)).eq(Expr::Constant(0i64.into()))
 }
 
 /// The visible pages that meet the condition, each joined to its revision at the stage. No columns are selected yet.
 pub async fn readable(ctx: &Context, stage: Stage, condition: impl IntoCondition) -> Result<SelectStatement> {
     let condition = condition.into_condition();
-    rulings::judge(ctx, stage, &condition).await?;
+    if rulings::apply(ctx) {
+        Box::pin(rulings::judge(ctx, stage, &condition)).await?;
+    }
     Ok(visible_in(ctx, stage, all_pages()).cond_where(condition).take())
 }
 
@@ -91,6 +97,7 @@ pub(super) fn all_pages() -> SelectStatement {
 
 /// The pages that meet the condition, whatever their access.
 pub(super) async fn unjudged(ctx: &Context, stage: Stage, condition: Condition) -> Result<Vec<Loaded>> {
+    ctx.depend_on([Key::Pages]);
     all(ctx, joined(ctx, stage, all_pages()).and_where(existing(ctx, "pages", stage)).cond_where(condition).take())
         .await
 }
@@ -108,44 +115,59 @@ fn joined(ctx: &Context, stage: Stage, mut from: SelectStatement) -> SelectState
     from.left_join(revision::Entity, Expr::col((revision::Entity, revision::Column::Id)).eq(revision_id)).take()
 }
 
+/// Those of a [`Row`], as one text, since building it anew for each request takes longer than most queries.
+static COLUMNS: LazyLock<String> = LazyLock::new(|| {
+    let own = Column::iter().map(|column| format!("pages.{}", column.as_str()));
+    own.chain(revision::Column::iter().map(|column| format!("revisions.{}", column.as_str())))
+        .collect::<Vec<_>>()
+        .join(", ")
+});
+
 pub(super) fn with_columns(mut query: SelectStatement) -> SelectStatement {
-    query.columns(Column::iter().map(|column| (page::Entity, column)));
-    for column in revision::Column::iter() {
-        query.expr_as(Expr::col((revision::Entity, column)), format!("{REVISION_PREFIX}{}", column.as_str()));
-    }
+    query.expr(Expr::cust(COLUMNS.as_str()));
     query
 }
 
-pub(super) fn read(ctx: &Context, row: &QueryResult) -> Result<Row, DbErr> {
-    let mut page = page::Model::from_query_result(row, "")?;
-    let revision = revision::Model::from_query_result(row, REVISION_PREFIX)?;
-    // Cursors are made of these, so they must be what the list was ordered by.
+/// Cursors are made of these, so in a preview they must be what the list was ordered by.
+pub(super) fn as_seen(ctx: &Context, (page, revision): &mut Row) {
     if ctx.caller().preview().is_some() {
         (page.live_sort_title, page.live_updated_at) = (sort_key(&revision.title), revision.created_at);
     }
-    Ok((page, revision))
 }
 
 /// Every visible page that meets the condition, in no order.
 pub async fn load(ctx: &Context, stage: Stage, condition: Expr) -> Result<Vec<Loaded>> {
+    ctx.depend_on([Key::Pages]);
     all(ctx, readable(ctx, stage, condition).await?).await
 }
 
-/// The same for the pages with these ids.
-pub async fn load_ids(ctx: &Context, stage: Stage, ids: Vec<i64>) -> Result<Vec<Loaded>> {
-    let condition = among((page::Entity, Column::Id), ids.iter().copied());
-    if ctx.db.get_database_backend() != DbBackend::Sqlite {
-        return load(ctx, stage, condition).await;
+/// The same for a condition on unrevised settings. `places` covers the pages that could come to meet it.
+pub async fn load_placed(ctx: &Context, stage: Stage, condition: Expr, places: Key) -> Result<Vec<Loaded>> {
+    let found = all(ctx, readable(ctx, stage, condition).await?).await?;
+    ctx.depend_on(found.iter().map(|page| Key::Page(page.row.id)).chain([places]));
+    Ok(found)
+}
+
+/// The same for ids or paths, which no more than `most` pages can have.
+pub(super) async fn load_unique(ctx: &Context, stage: Stage, condition: Expr, most: usize) -> Result<Vec<Loaded>> {
+    let found = all(ctx, readable(ctx, stage, condition).await?).await?;
+    ctx.depend_on(found.iter().map(|page| Key::Page(page.row.id)).chain((found.len() < most).then_some(Key::Places)));
+    Ok(found)
+}
+
+pub async fn load_ids(ctx: &Context, stage: Stage, mut ids: Vec<i64>) -> Result<Vec<Loaded>> {
+    ids.sort_unstable();
+    ids.dedup();
+    match ids.len() {
+        0 => Ok(Vec::new()),
+        most => load_unique(ctx, stage, among((page::Entity, Column::Id), ids), most).await,
     }
-    rulings::judge(ctx, stage, &condition.into_condition()).await?;
-    // SQLite takes `trash_id = 0` for ten rows, and would sooner read every page than look up a few dozen.
-    let mut from = Query::select();
-    from.from_as(page::Entity, "wanted").cross_join(page::Entity);
-    from.and_where(among(("wanted", Column::Id), ids).and(column(Column::Id).equals(("wanted", Column::Id))));
-    all(ctx, visible_in(ctx, stage, from)).await
 }
 
 async fn all(ctx: &Context, query: SelectStatement) -> Result<Vec<Loaded>> {
-    let rows = ctx.db.query_all(&with_columns(query)).await?;
-    rows.iter().map(|row| read(ctx, row).map_err(Error::from).and_then(|(row, at)| Loaded::new(ctx, row, at))).collect()
+    let loaded = |mut row: Row| {
+        as_seen(ctx, &mut row);
+        Loaded::new(ctx, row.0, row.1)
+    };
+    ctx.db.cells(&with_columns(query)).await?.into_iter().map(loaded).collect()
 }

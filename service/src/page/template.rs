@@ -1,12 +1,17 @@
 //! Templates and libraries, and the sections that they serve.
 
-use std::cmp::Reverse;
+use std::{
+    cmp::Reverse,
+    sync::atomic::{AtomicBool, Ordering},
+};
 
 use deckle_entities::page::{self, Column};
 use sea_orm::sea_query::{Expr, ExprTrait};
 
-use super::{Cohort, Page, View, column, find, load, revision, translation};
-use crate::{Context, PageKind, Result, Sharing, section::Section, store::among, validate::Faults};
+use super::{Cohort, Page, View, column, find, load_placed, revision, translation};
+use crate::{
+    Context, PageKind, Result, Sharing, batch::Cells, cache::Key, section::Section, store::among, validate::Faults,
+};
 
 const FIELD: &str = "input.template";
 const LONGEST_CHAIN: usize = 20;
@@ -31,7 +36,8 @@ pub(super) fn serving(section: &Section) -> Expr {
 
 /// The templates set on the section and above it, nearest first.
 fn inherited(ctx: &Context, section: &Section) -> Vec<i64> {
-    let tree = ctx.tree();
+    ctx.depend_on_section(section);
+    let tree = ctx.unnoted_tree();
     section.lineage.iter().rev().filter_map(|id| tree.get(*id)?.row.template_id).collect()
 }
 
@@ -57,10 +63,24 @@ fn first_usable(ctx: &Context, templates: &[Page], ids: &[i64], section: &Sectio
     Some(translated.unwrap_or(chosen).clone())
 }
 
+/// Sections have no cohort. So the first that is asked loads its own templates, and the second those of all.
+#[derive(Default)]
+pub(crate) struct SectionTemplates {
+    is_asked: AtomicBool,
+    all: Cells<View, Vec<Page>>,
+}
+
 /// The template of the section's pages that have none of their own.
 pub async fn section_template(ctx: &Context, section: &Section, view: &View) -> Result<Option<Page>> {
     let ids = inherited(ctx, section);
-    Ok(first_usable(ctx, &translation::with_equivalents(ctx, view, ids.clone()).await?, &ids, section))
+    // A writer may have changed them since it last asked.
+    if ids.is_empty() || ctx.is_writing() || !ctx.section_templates.is_asked.swap(true, Ordering::Relaxed) {
+        return Ok(first_usable(ctx, &translation::with_equivalents(ctx, view, ids.clone()).await?, &ids, section));
+    }
+    let (tree, cell) = (ctx.unnoted_tree(), ctx.section_templates.all.at(view.clone()));
+    let all_ids = || tree.all().filter_map(|section| section.row.template_id).collect();
+    let templates = cell.get_or_try_init(|| translation::with_equivalents(ctx, view, all_ids())).await?;
+    Ok(first_usable(ctx, templates, &ids, section))
 }
 
 /// The libraries that serve the page: its own section's, those above it, then the public ones elsewhere.
@@ -70,7 +90,9 @@ pub(super) async fn libraries<'a>(ctx: &Context, page: &'a Page) -> Result<Vec<&
     let load_all = || async {
         let above = cohort.members.iter().flat_map(|member| member.section.lineage.iter().copied());
         let near = among(("pages", Column::SectionId), above).or(column(Column::Sharing).eq(Sharing::Public));
-        let found = load(ctx, cohort.view.stage, column(Column::Kind).eq(PageKind::Library).and(near)).await?;
+        let found =
+            load_placed(ctx, cohort.view.stage, column(Column::Kind).eq(PageKind::Library).and(near), Key::Shared)
+                .await?;
         Result::<_>::Ok(Cohort::of(found, &cohort.view))
     };
     let all = cohort.libraries.get_or_try_init(load_all).await?;

@@ -8,14 +8,8 @@ use sea_orm::{
     sea_query::{CaseStatement, Expr, ExprTrait, Func, Order, Query, SelectStatement, SubQueryStatement},
 };
 
-use super::{Cohort, Loaded, Page, Stage, View, column, find, load, load_ids, select::visible};
-use crate::{
-    Action, Context, Result,
-    change::Entry,
-    section::Section,
-    store::{self, among},
-    validate::Faults,
-};
+use super::{Cohort, Loaded, Page, Stage, View, column, find, load, load_ids, load_placed, select::visible};
+use crate::{Action, Context, Result, cache::Key, change::Entry, section::Section, store::among, validate::Faults};
 
 const FIELD: &str = "input.translationOf";
 
@@ -24,7 +18,7 @@ async fn groups_of<'a>(ctx: &Context, stage: Stage, pages: impl Iterator<Item = 
     if groups.is_empty() {
         return Ok(Vec::new());
     }
-    let mut found = load(ctx, stage, among(Column::TranslationGroup, groups)).await?;
+    let mut found = load_placed(ctx, stage, among(Column::TranslationGroup, groups), Key::Places).await?;
     found.sort_by(|a, b| (&a.row.locale, a.row.id).cmp(&(&b.row.locale, b.row.id)));
     Ok(found)
 }
@@ -44,7 +38,7 @@ pub async fn translations(ctx: &Context, page: &Page) -> Result<Vec<Page>> {
 /// Each page's best equivalent in the view's locale, or else the page itself.
 pub(super) async fn equivalents(ctx: &Context, view: &View, pages: Vec<Loaded>) -> Result<Vec<Arc<Loaded>>> {
     let Some(wanted) = &view.locale else { return Ok(pages.into_iter().map(Arc::new).collect()) };
-    let others: Vec<_> = groups_of(ctx, view.stage, pages.iter()).await?.into_iter().map(Arc::new).collect();
+    let others: Vec<_> = Box::pin(groups_of(ctx, view.stage, pages.iter())).await?.into_iter().map(Arc::new).collect();
     let locales = ctx.locales(wanted);
     let best = |group: Option<i64>| {
         locales.iter().find_map(|tag| {
@@ -154,7 +148,7 @@ pub(super) async fn link(ctx: &Context, row: &mut page::Model, source: &str, fau
         let group = source.translation_group.unwrap_or(source.id);
         let linked =
             page::Model { translation_group: Some(group), locale: pinned(&source, &section), ..source.clone() };
-        if store::update(&ctx.db, &source, &linked).await? {
+        if ctx.update_page(&source, &linked).await? {
             ctx.record(Entry::page(Action::PageUpdated, &linked));
         }
         row.translation_group = Some(group);

@@ -10,7 +10,7 @@ use serde_json::{Map, Value};
 
 use super::{
     Logged, Plugins,
-    hooks::{Aborting, Close, Init},
+    hooks::{Aborting, Close, Init, IsMember},
     records::User,
     setup::Usage,
     store::Pending,
@@ -84,6 +84,22 @@ impl Visit {
     /// Whether the answer depends on nothing but the content and the caller.
     pub fn is_cacheable(&self) -> bool {
         !self.state().uncacheable
+    }
+
+    /// Whether its caller has no credentials and no handler can give them rights, so that no statement need tell.
+    pub fn is_of_visitor(&self) -> bool {
+        !self.cms.0.options.cache.lag.is_zero()
+            && !self.client.is_operator
+            && self.client.header("authorization").is_none()
+            && self.state().identified.is_none()
+            && !self.plugins().has::<IsMember>()
+    }
+
+    /// Whether an earlier answer to the same request and caller may stand in, once the caller is known.
+    pub fn may_use_cache(&self) -> bool {
+        let state = self.state();
+        // A `close` handler adds to the answer, by what the other handlers have noted.
+        !state.uncacheable && state.diagnostics.is_empty() && !self.plugins().has::<Close>()
     }
 
     /// Tells the caller and the log.

@@ -14,7 +14,8 @@ pub use manage::{add, of_page, remove};
 pub(crate) use subtree::{arrive_below, leave_below, take_over_below};
 
 pub(crate) async fn target(ctx: &Context, target: Target, path: &Path) -> Result<Option<i64>> {
-    let found = Entity::find_by_id((path.key().to_owned(), target)).one(&ctx.db).await?;
+    ctx.depend_on([crate::cache::Key::Places]);
+    let found = Entity::find_by_id((path.key().to_owned(), target)).one(ctx.db.unnoted()).await?;
     Ok(found.map(|redirect| redirect.target_id))
 }
 

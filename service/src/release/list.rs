@@ -8,7 +8,9 @@ use sea_orm::{ColumnTrait, EntityTrait, FromQueryResult, QueryFilter, QueryTrait
 
 use super::{State, held};
 use crate::{
-    Context, Error, Listing, Result, Time, Window, clock,
+    Context, Error, Listing, Result, Time, Window,
+    batch::{Lists, Nested},
+    clock,
     listing::{By, Sort},
     page::{Page, Stage, View, related},
     schedule,
@@ -27,6 +29,7 @@ pub struct Release {
     pub created_at: Time,
     pub scheduled_at: Option<Time>,
     pub published_at: Option<Time>,
+    items: Arc<Lists<Item>>,
 }
 
 #[derive(Clone)]
@@ -62,6 +65,7 @@ pub(super) async fn one(ctx: &Context, row: Model) -> Result<Release> {
 async fn shown(ctx: &Context, rows: &[Model]) -> Result<Vec<Release>> {
     let authors = user::names(ctx, rows.iter().filter_map(|row| row.author_id).collect()).await?;
     let pending = schedule::pending_of_releases(ctx, rows.iter().map(|row| row.id).collect()).await?;
+    let items = Arc::new(Lists::of(rows.iter().map(|row| row.id).collect()));
     let release = |row: &Model| Release {
         id: row.id,
         name: row.name.clone(),
@@ -71,22 +75,31 @@ async fn shown(ctx: &Context, rows: &[Model]) -> Result<Vec<Release>> {
         created_at: clock::from_stored(row.created_at),
         scheduled_at: pending.iter().find(|it| it.release_id == Some(row.id)).map(|it| clock::from_stored(it.due_at)),
         published_at: row.published_at.map(clock::from_stored),
+        items: items.clone(),
     };
     Ok(rows.iter().map(release).collect())
 }
 
+const ITEMS: Nested<Item> = Nested {
+    name: "release items",
+    table: "release_items",
+    parent: "release_id",
+    key: "page_id",
+    key_of: |item| item.page_id,
+    descending: false,
+};
+
 pub async fn items(ctx: &Context, release: &Release, window: &Window) -> Result<Listing<Item>> {
-    use release_item::{Column, Entity, Model};
-    let query = Entity::find().filter(Column::ReleaseId.eq(release.id)).into_query();
-    let columns = vec![By::Number(Expr::col(Column::PageId), |row: &Model| row.page_id)];
-    let sort = Sort { name: "release items", columns, descending: false };
-    let rows = sort.fetch(ctx, query, window, |row| Model::from_query_result(row, "")).await?;
-    let pages = related(ctx, &View::at(Stage::Draft), rows.items.iter().map(|row| row.page_id).collect()).await?;
-    let item = |row: Model| Item {
+    ITEMS.list(ctx, &release.items, release.id, window, |rows: Vec<release_item::Model>| with_pages(ctx, rows)).await
+}
+
+async fn with_pages(ctx: &Context, rows: Vec<release_item::Model>) -> Result<Vec<Item>> {
+    let pages = related(ctx, &View::at(Stage::Draft), rows.iter().map(|row| row.page_id).collect()).await?;
+    let item = |row: release_item::Model| Item {
         page_id: row.page_id,
         page: pages.get(&row.page_id).filter(|page| ctx.caller().holds(page.section())).cloned(),
         revision: row.number,
         previous_revision: row.previous_number,
     };
-    rows.convert(|rows| Ok(rows.into_iter().map(item).collect()))
+    Ok(rows.into_iter().map(item).collect())
 }

@@ -8,6 +8,7 @@ mod links;
 mod menus;
 mod own_words;
 mod plugins;
+mod reuse;
 mod run;
 mod settings;
 mod site;
@@ -98,6 +99,7 @@ pub async fn render(ctx: &Context, input: Input, view: &View) -> Result<Rendered
     let site = Site::new(ctx, page.as_ref().map_or(view, Page::view))?;
     let source = match (input.source, &page) {
         (None, Some(page)) => match layout(ctx, page).await? {
+            Some(content) if variables.is_empty() => return Box::pin(reuse::render(ctx, &content)).await,
             Some(content) => site::source(ctx, content).await?,
             None => return Ok(without_layout(page)),
         },
@@ -135,9 +137,7 @@ fn without_layout(page: &Page) -> Rendered {
 
 /// Renders the content on the page that it was asked of. Its diagnostics go to the response.
 pub(crate) async fn content(ctx: &Context, content: &Content) -> Result<Rendered> {
-    let page = content.page();
-    let source = site::source(ctx, content.clone()).await?;
-    let mut rendered = Site::new(ctx, page.view())?.render(source, Some(page.clone()), &Map::new()).await?;
+    let mut rendered = reuse::render(ctx, content).await?;
     let mut reported = ctx.renders.reported.lock().await;
     for diagnostic in rendered.diagnostics.drain(..) {
         if reported.insert(diagnostic.clone()) {

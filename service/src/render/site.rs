@@ -63,7 +63,8 @@ impl<'a> Site<'a> {
     }
 
     pub fn within(ctx: &'a Context, view: &'a View, budget: &'a Budget) -> Result<Self> {
-        let (meter, root) = (Meter::new(budget), ctx.tree().nearest(&Path::root())?);
+        let (meter, root) = (Meter::new(budget), ctx.unnoted_tree().nearest(&Path::root())?);
+        ctx.depend_on_section(&root);
         Ok(Self { ctx, view, meter, root, sources: Mutex::default() })
     }
 

@@ -38,6 +38,10 @@ pub struct Filter {
 }
 
 pub(super) fn within_keys(ctx: &Context) -> Condition {
+    // Otherwise a planner may start from the ids of all pages.
+    if ctx.caller().is_admin() {
+        return Condition::all().add(Expr::cust("1 = 1"));
+    }
     let pages = Query::select().column("id").from(page::Entity).and_where(ctx.held("section_id")).take();
     let releases = Query::select().column("id").from(release::Entity).and_where(ctx.held("section_id")).take();
     Condition::any().add(Column::PageId.in_subquery(pages)).add(Column::ReleaseId.in_subquery(releases))

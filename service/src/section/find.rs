@@ -41,7 +41,7 @@ pub async fn find(ctx: &Context, lookup: &Lookup) -> Result<Option<Arc<Section>>
 
 pub(crate) async fn follow(ctx: &Context, reference: &Reference) -> Result<Option<Arc<Section>>> {
     match (exact(ctx, reference), reference) {
-        (None, Reference::Path(path)) => moved_from(ctx, path).await,
+        (None, Reference::Path(path)) => Box::pin(moved_from(ctx, path)).await,
         (found, _) => Ok(found),
     }
 }
@@ -59,12 +59,17 @@ pub(crate) async fn resolve(ctx: &Context, field: &str, text: &str) -> Result<Ar
 }
 
 fn exact(ctx: &Context, reference: &Reference) -> Option<Arc<Section>> {
-    let tree = ctx.tree();
+    let tree = ctx.unnoted_tree();
     let section = match reference {
         Reference::Path(path) => tree.at(path),
         Reference::Id(id) => tree.get((*id)?),
     };
-    section.filter(|section| ctx.caller().sees(section)).cloned()
+    let section = section.filter(|section| ctx.caller().sees(section)).cloned();
+    match &section {
+        Some(section) => ctx.depend_on_section(section),
+        None => ctx.depend_on([crate::cache::Key::Sections]),
+    }
+    section
 }
 
 async fn moved_from(ctx: &Context, path: &Path) -> Result<Option<Arc<Section>>> {
@@ -72,7 +77,7 @@ async fn moved_from(ctx: &Context, path: &Path) -> Result<Option<Arc<Section>>> 
 }
 
 pub fn parent(ctx: &Context, section: &Section) -> Option<Arc<Section>> {
-    exact(ctx, &Reference::Id(section.row.parent_id))
+    exact(ctx, &Reference::Id(Some(section.row.parent_id?)))
 }
 
 /// The sections above this one that the caller may see, from the root down.

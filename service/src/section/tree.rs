@@ -6,10 +6,10 @@ use std::{
 };
 
 use deckle_entities::section;
-use sea_orm::{DatabaseTransaction, EntityTrait};
+use sea_orm::EntityTrait;
 
 use super::Section;
-use crate::{Access, Error, Path, Result};
+use crate::{Access, Error, Path, Result, store::Transaction};
 
 /// Trashed sections are in it too, since keys govern the trash, but they cannot be found by path.
 #[derive(Clone, Default)]
@@ -24,7 +24,7 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub async fn load(db: &DatabaseTransaction, version: i64) -> Result<Self> {
+    pub async fn load(db: &Transaction, version: i64) -> Result<Self> {
         Ok(Self { version, ..Self::of(section::Entity::find().all(db).await?) })
     }
 

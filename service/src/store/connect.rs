@@ -3,13 +3,15 @@ use std::time::Duration;
 use sea_orm::{ConnectOptions, Database, DatabaseConnection};
 use sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous};
 
-use super::Store;
+use super::{Store, readers::Readers, source::Source, writer::Writer};
 use crate::{Error, Options, Result};
 
 /// How long a writer waits for its turn, which may be behind a whole import.
 const WRITE_WAIT: Duration = Duration::from_secs(120);
 const READ_WAIT: Duration = Duration::from_secs(10);
 const ASIDE_CONNECTIONS: u32 = 2;
+/// Prepared statements, for each connection to a server.
+const STATEMENTS_KEPT: usize = 250;
 
 impl Store {
     pub async fn open(options: &Options) -> Result<Self> {
@@ -20,11 +22,14 @@ impl Store {
         super::history::refuse_newer_file(&url).await?;
         // The readers go first, because an unreachable server should be reported after their short wait.
         let readers = pool(&url, options.connections.max(1), READ_WAIT, options).await?;
-        let aside = match options.plugins.as_slice() {
-            [] => readers.clone(),
-            _ => pool(&url, ASIDE_CONNECTIONS, READ_WAIT, options).await?,
+        let aside = match url.starts_with("sqlite:") {
+            true => readers.clone(),
+            false => pool(&url, ASIDE_CONNECTIONS, READ_WAIT, options).await?,
         };
-        let store = Self { readers, aside, writer: pool(&url, 1, WRITE_WAIT, options).await? };
+        let writer = pool(&url, 1, WRITE_WAIT, options).await?;
+        let source = |pool| Source::new(&url, pool, options.statement_observer.clone());
+        let snapshots = Readers::new(source(&readers), options.connections.max(1), READ_WAIT, options.cache.lag);
+        let store = Self { snapshots, turns: Writer::new(source(&writer), WRITE_WAIT), readers, aside, writer };
         store.migrate().await?;
         Ok(store)
     }
@@ -57,6 +62,7 @@ async fn pool(url: &str, size: u32, wait: Duration, options: &Options) -> Result
             .synchronous(SqliteSynchronous::Full)
             .busy_timeout(WRITE_WAIT)
     });
+    connect.map_sqlx_postgres_opts(|postgres| postgres.statement_cache_capacity(STATEMENTS_KEPT));
     let mut attempts = 0;
     let mut connection = loop {
         match Database::connect(connect.clone()).await {

@@ -8,6 +8,9 @@ use sqlx::sqlite::SqliteConnectOptions;
 use super::{
     Store,
     connect::{cannot_connect, normalise},
+    readers::Readers,
+    source::Source,
+    writer::Writer,
 };
 use crate::Result;
 
@@ -23,7 +26,11 @@ impl Store {
     /// For snapshots alone.
     pub async fn open_to_read(url: &str) -> Result<Self> {
         let readers = connect_to_read(url).await?;
-        Ok(Self { aside: readers.clone(), writer: readers.clone(), readers })
+        // These keep sqlx's connections, which are read-only.
+        let source = || Source::Server(readers.clone());
+        let (snapshots, turns) =
+            (Readers::new(source(), CONNECTIONS, WAIT, Duration::ZERO), Writer::new(source(), WAIT));
+        Ok(Self { snapshots, turns, aside: readers.clone(), writer: readers.clone(), readers })
     }
 
     /// A Deckle that `opening` opens gets this store, and saves nothing that its plug-ins store as they load.

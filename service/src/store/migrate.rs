@@ -1,5 +1,8 @@
 use deckle_migrations::Migrator;
-use sea_orm::{ConnectionTrait, DbBackend, DbErr, Statement};
+use sea_orm::{
+    ConnectionTrait, DbBackend, DbErr, IsolationLevel, SqliteTransactionMode, Statement, TransactionOptions,
+    TransactionTrait,
+};
 use sea_orm_migration::MigratorTrait;
 
 use super::{Store, history::newer};
@@ -19,7 +22,14 @@ impl Store {
         if backend == DbBackend::MySql {
             return self.migrate_mysql().await;
         }
-        let transaction = self.begin_write().await?;
+        let options = match backend {
+            DbBackend::Sqlite => TransactionOptions {
+                sqlite_transaction_mode: Some(SqliteTransactionMode::Immediate),
+                ..Default::default()
+            },
+            _ => TransactionOptions { isolation_level: Some(IsolationLevel::ReadCommitted), ..Default::default() },
+        };
+        let transaction = self.writer.begin_with_options(options).await?;
         if backend == DbBackend::Postgres {
             transaction.execute_unprepared(&format!("SELECT pg_advisory_xact_lock({ADVISORY_LOCK})")).await?;
         }

@@ -1,5 +1,5 @@
 use sea_orm::{
-    ActiveModelTrait, ColumnTrait, DatabaseTransaction, EntityTrait, IntoActiveModel, Iterable, ModelTrait,
+    ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, IntoActiveModel, Iterable, ModelTrait,
     PrimaryKeyToColumn, PrimaryKeyTrait, QueryFilter,
     sea_query::{Expr, ExprTrait, IntoColumnRef},
 };
@@ -10,7 +10,7 @@ type Active<M> = <<M as ModelTrait>::Entity as EntityTrait>::ActiveModel;
 type Key<M> = <<M as ModelTrait>::Entity as EntityTrait>::PrimaryKey;
 
 /// Inserts the row under a new id, and returns that.
-pub async fn insert<M>(db: &DatabaseTransaction, row: M) -> Result<i64>
+pub async fn insert<M>(db: &impl ConnectionTrait, row: M) -> Result<i64>
 where
     M: ModelTrait + IntoActiveModel<Active<M>>,
     Key<M>: PrimaryKeyTrait<ValueType = i64>,
@@ -23,7 +23,7 @@ where
 }
 
 /// Inserts rows that bring their own keys.
-pub async fn insert_all<M>(db: &DatabaseTransaction, rows: Vec<M>) -> Result<()>
+pub async fn insert_all<M>(db: &impl ConnectionTrait, rows: Vec<M>) -> Result<()>
 where
     M: ModelTrait + IntoActiveModel<Active<M>>,
 {
@@ -36,7 +36,7 @@ where
 }
 
 /// Writes the columns that differ, and tells whether there were any.
-pub async fn update<M: ModelTrait>(db: &DatabaseTransaction, before: &M, after: &M) -> Result<bool> {
+pub async fn update<M: ModelTrait>(db: &impl ConnectionTrait, before: &M, after: &M) -> Result<bool> {
     let mut statement = M::Entity::update_many();
     let mut changed = false;
     for column in <M::Entity as EntityTrait>::Column::iter() {

@@ -89,6 +89,7 @@ pub(crate) async fn names(ctx: &Context, ids: Vec<i64>) -> Result<HashMap<i64, S
     if ids.is_empty() {
         return Ok(HashMap::new());
     }
+    ctx.depend_on([crate::cache::Key::Names]);
     let query = Entity::find().select_only().columns([Column::Id, Column::Name]).filter(among(Column::Id, ids));
-    Ok(query.into_tuple().all(&ctx.db).await?.into_iter().collect())
+    Ok(query.into_tuple().all(ctx.db.unnoted()).await?.into_iter().collect())
 }

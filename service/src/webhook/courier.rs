@@ -54,6 +54,8 @@ pub async fn drain(cms: &Cms, webhook_id: i64) -> Result<Sent> {
             Claim::Skipped => continue,
             Claim::Nothing => return Ok(sent),
         };
+        // The receiver may ask any server at once, and must find the changes there.
+        tokio::time::sleep(cms.0.options.cache.lag).await;
         let outcome = send(cms, &hook, &delivery).await;
         if let Some(cause) = &outcome.attempt.error {
             let (webhook, status) = (&hook.name, outcome.attempt.status);

@@ -33,8 +33,8 @@ fn describe(row: &Model) -> Value {
     })
 }
 
-/// Cuts the stretch to what fits in one body. None if it is empty.
-pub(super) fn body(stretch: &mut Stretch) -> Option<String> {
+/// Cuts the stretch to what fits in one body.
+pub(super) fn changes(stretch: &mut Stretch) -> Vec<Value> {
     let mut bytes = 0;
     let fits = |change: &Value| {
         let is_first = bytes == 0;
@@ -43,8 +43,13 @@ pub(super) fn body(stretch: &mut Stretch) -> Option<String> {
     };
     let changes: Vec<_> = stretch.rows.iter().map(describe).take_while(fits).collect();
     stretch.truncate(changes.len());
-    let timestamp = time(stretch.rows.last()?.at);
-    Some(json!({"type": "changes", "timestamp": timestamp, "data": {"changes": changes}}).to_string())
+    changes
+}
+
+/// None if the stretch is empty.
+pub(super) fn body(stretch: &Stretch, changes: Vec<Value>, keys: std::collections::BTreeSet<String>) -> Option<String> {
+    let (timestamp, data) = (time(stretch.rows.last()?.at), json!({"changes": changes, "surrogateKeys": keys}));
+    Some(json!({"type": "changes", "timestamp": timestamp, "data": data}).to_string())
 }
 
 pub(super) fn signature(key: &[u8], id: &str, timestamp: i64, body: &str) -> Result<String> {

@@ -12,7 +12,7 @@ use deckle_entities::{
 use sea_orm::{ColumnTrait, EntityTrait, PaginatorTrait, QueryFilter, QueryOrder};
 
 use super::{State, filter, log, manage, message, send::Outcome};
-use crate::{Context, Error, Result, store, text};
+use crate::{Context, Error, Result, cache, store, text};
 
 /// With so many deliveries being retried, no new one is made.
 pub(super) const MOST_PENDING: u64 = 100;
@@ -56,7 +56,9 @@ pub(super) async fn claim(ctx: &Context, webhook_id: i64) -> Result<Claim> {
 async fn take_from_log(ctx: &Context, hook: &mut webhook::Model) -> Result<Option<Model>> {
     let mut filter = filter(hook)?;
     let mut stretch = filter.read(ctx, hook.position, None).await?;
-    let body = message::body(&mut stretch);
+    let changes = message::changes(&mut stretch);
+    let keys = cache::public_keys_between(&ctx.db, hook.position, stretch.end).await?;
+    let body = message::body(&stretch, changes, keys);
     hook.position = stretch.end;
     hook.section_path = filter.scope.map(|scope| scope.path.to_string());
     let Some(body) = body else { return Ok(None) };

@@ -85,8 +85,11 @@ fn each_request_of_a_batch_is_kept_by_itself() {
     assert_eq!(Answer(first[1].clone()).code(), "NOT_FOUND");
     app.admin().draft("/b", json!({}));
     let second = caller.post(&batch).0;
-    assert_eq!(second[0], json!({"data": first[0]["data"], "extensions": {"replayed": true}}));
-    assert_eq!((&second[1]["extensions"], app.anonymous().paths("")), (&Value::Null, vec!["/b".to_owned()]));
+    assert_eq!(second[0], json!({"data": first[0]["data"], "extensions": {"replayed": true, "change": 4}}));
+    assert_eq!(
+        (&second[1]["extensions"]["replayed"], app.anonymous().paths("")),
+        (&Value::Null, vec!["/b".to_owned()])
+    );
 }
 
 #[test]

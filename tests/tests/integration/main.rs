@@ -4,6 +4,7 @@ mod access;
 mod api_token;
 mod archive;
 mod batching;
+mod cache;
 mod check;
 mod dump;
 

@@ -206,12 +206,12 @@ fn reader() -> Plugin {
 #[test]
 fn reading_beyond_the_content_and_the_caller_forbids_caching() {
     let app = site([reader()], &[]);
-    let no_store = || Some("no-store".to_owned());
+    let (no_store, kept) = (|| Some("no-store".to_owned()), || Some("public, no-cache".to_owned()));
     assert_eq!(fetch(&app, "title", "192.0.2.7"), (json!("127.0.0.1"), no_store()));
     assert_eq!(fetch(&app, "name", "192.0.2.7"), (json!("192.0.2.7"), no_store()));
     assert_eq!(fetch(&app, "path", "192.0.2.7"), (json!("now"), no_store()));
-    assert_eq!(fetch(&app, "url", "192.0.2.7"), (json!("anonymous"), None));
-    assert_eq!(fetch(&app, "locale", "192.0.2.7"), (json!("en"), None));
+    assert_eq!(fetch(&app, "url", "192.0.2.7"), (json!("anonymous"), kept()));
+    assert_eq!(fetch(&app, "locale", "192.0.2.7"), (json!("en"), kept()));
 }
 
 #[test]

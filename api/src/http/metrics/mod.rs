@@ -65,6 +65,7 @@ async fn scrape(monitor: &Monitor, endpoint: &Endpoint, http: &HttpRequest) -> R
         recorders: monitor.recorders().clone(),
         started: monitor.started,
         subscriptions: endpoint.limits.subscriptions.saturating_sub(endpoint.streams.free_places()),
+        cached_bytes: endpoint.engine.cached_bytes(),
         readiness,
         backlog,
     };

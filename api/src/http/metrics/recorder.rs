@@ -8,7 +8,7 @@ use std::{
     time::Duration,
 };
 
-use deckle_schema::{Prepared, ResponseError};
+use deckle_schema::{Prepared, Response, ResponseError};
 use deckle_service::Code;
 
 pub const ROUTES: [&str; 7] = ["/graphql", "/media", "/", "/healthz", "/readyz", "/metrics", "other"];
@@ -39,6 +39,7 @@ pub struct Recorder {
     pub(super) routes: [Route; ROUTES.len()],
     pub(super) operations: [AtomicU64; KINDS.len()],
     pub(super) errors: [AtomicU64; CODES.len()],
+    pub(super) cache_hits: AtomicU64,
 }
 
 #[derive(Debug)]
@@ -51,7 +52,7 @@ pub(super) struct Route {
 impl Recorder {
     pub(super) fn new() -> Self {
         let route = |_| Route { statuses: zeros(), buckets: zeros(), microseconds: AtomicU64::new(0) };
-        Self { routes: array::from_fn(route), operations: zeros(), errors: zeros() }
+        Self { routes: array::from_fn(route), operations: zeros(), errors: zeros(), cache_hits: AtomicU64::new(0) }
     }
 
     pub fn request(&self, path: &str, status: Option<u16>, elapsed: Duration) {
@@ -71,6 +72,11 @@ impl Recorder {
             None => invalid,
         };
         count.fetch_add(1, Relaxed);
+    }
+
+    pub fn answer(&self, response: &Response) {
+        self.cache_hits.fetch_add(response.is_from_cache().into(), Relaxed);
+        self.errors(&response.errors);
     }
 
     pub fn errors(&self, errors: &[ResponseError]) {

@@ -23,6 +23,7 @@ pub(super) struct Report {
     pub recorders: Vec<Arc<Recorder>>,
     pub started: SystemTime,
     pub subscriptions: usize,
+    pub cached_bytes: u64,
     pub readiness: Readiness,
     /// `None` while the database does not answer.
     pub backlog: Option<Backlog>,
@@ -83,6 +84,10 @@ impl Report {
             let code = serde_json::json!(code);
             counter(&mut family, &[("code", code.as_str().unwrap_or_default())], self.total(|it| &it.errors[place]))?;
         }
+        let (name, help) = ("deckle_cache_hits", "Queries that were answered from the cache.");
+        let mut family = out.encode_descriptor(name, help, None, MetricType::Counter)?;
+        family.encode_counter::<NoLabelSet, _, u64>(&self.total(|it| &it.cache_hits), None)?;
+        gauge(out, "deckle_cache_bytes", "What the cache of answers holds.", self.cached_bytes)?;
         gauge(out, "deckle_subscriptions", "Open subscriptions.", self.subscriptions)
     }
 

@@ -75,8 +75,8 @@ impl Operation {
         match self {
             Self::Single(engine, prepared, client) => {
                 let response = engine.execute(*prepared, client).await;
-                metrics.errors(&response.errors);
-                if response.data.is_none() {
+                metrics.answer(&response);
+                if response.was_refused() {
                     return Ok(failure(&id, &response.errors));
                 }
                 outbox.send(json!({"type": "next", "id": id, "payload": response})).await?;

@@ -15,6 +15,7 @@ use super::{
 };
 use crate::{
     Context, Error, Listing, PageKind, Result, Window,
+    cache::Key,
     listing::{By, Sort},
     page::{
         self, Page, View,
@@ -65,7 +66,10 @@ pub async fn list(
         Order::Page(order) => {
             ranges.push(Range { table: VALUES, slot: of.slot(), rows: Expr::cust("1 = 1") });
             let from = few(ctx, ranges).await?.unwrap_or_else(select::all_pages);
-            order.sort(ctx, view.stage).fetch(ctx, readable(from), window, |row| select::read(ctx, row)).await?
+            order
+                .sort(ctx, view.stage)
+                .fetch_cells(ctx, Key::Pages, readable(from), window, |row| select::as_seen(ctx, row))
+                .await?
         }
         Order::Column { name, descending } => {
             let slot = model.columns(of).iter().find(|column| column.name == *name).map(|column| column.slot);
@@ -80,9 +84,7 @@ pub async fn list(
                 columns,
                 descending: *descending,
             };
-            let rows = sort
-                .fetch(ctx, query, window, |row| Ok((select::read(ctx, row)?, row.try_get("", "sort_key")?)))
-                .await?;
+            let rows = sort.fetch_cells(ctx, Key::Pages, query, window, |(row, _)| select::as_seen(ctx, row)).await?;
             rows.convert(|rows| Ok(rows.into_iter().map(|(row, _)| row).collect()))?
         }
     };

@@ -1,10 +1,6 @@
 //! Follows references, for all the pages of a cohort at once.
 
-use std::{
-    collections::HashMap,
-    hash::Hash,
-    sync::{Arc, Mutex, PoisonError, atomic::Ordering},
-};
+use std::{collections::HashMap, sync::atomic::Ordering};
 
 use serde_json::Value as Json;
 use tokio::sync::OnceCell;
@@ -13,27 +9,13 @@ use super::referenced_by::{Batch, Found};
 use crate::{
     Code, Context, Error, Result,
     asset::{self, Asset},
+    batch::Cells,
     content_type::{Field, Value},
     page::{Cohort, Page, View, related},
 };
 
 /// For one request. Its cost cannot foresee lists of references that lead to more such lists.
 const MOST_FOLLOWED: usize = 100_000;
-
-/// Values that are each loaded once, by whoever asks first.
-pub(super) struct Cells<K, V>(Mutex<HashMap<K, Arc<OnceCell<V>>>>);
-
-impl<K, V> Default for Cells<K, V> {
-    fn default() -> Self {
-        Self(Mutex::default())
-    }
-}
-
-impl<K: Eq + Hash, V> Cells<K, V> {
-    pub fn at(&self, key: K) -> Arc<OnceCell<V>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone()
-    }
-}
 
 /// What the pages of a cohort refer to, and what refers to them.
 #[derive(Default)]

@@ -2,8 +2,10 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
+use crate::store::Db;
 use deckle_entities::plugin_value::{Column, Entity, Model};
-use sea_orm::{ColumnTrait, DatabaseTransaction, EntityTrait, QueryFilter, sea_query::Expr};
+use deckle_entities::{change, state};
+use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, sea_query::Expr};
 
 use crate::{Diagnostic, Error, Result, Severity, plugin::Visit, store};
 
@@ -77,17 +79,25 @@ impl Tentative {
     }
 
     /// Commits the transaction with all of the request's writes in it.
-    pub async fn commit(mut self, db: DatabaseTransaction) -> Result<()> {
+    pub async fn commit(
+        mut self,
+        db: Db,
+        state: state::Model,
+        changes: Vec<change::Model>,
+        sociable: bool,
+    ) -> Result<()> {
         // All that a dry run commits is the count of a wrong password.
         if self.visit.is_dry_run() {
             self.pretend();
-            return Ok(db.commit().await?);
+            return db.commit(state, changes, sociable).await;
         }
         let edits = std::mem::take(&mut self.visit.state().stored);
+        // The next writer reads the store outside its transaction, and must find these there.
+        let sociable = sociable && edits.is_empty();
         if !edits.is_empty() {
             write(&db, edits, self.visit.now().timestamp_micros()).await?;
         }
-        db.commit().await?;
+        db.commit(state, changes, sociable).await?;
         self.remaining.clear();
         Ok(())
     }
@@ -99,7 +109,7 @@ impl Drop for Tentative {
     }
 }
 
-async fn write(db: &DatabaseTransaction, edits: Pending, now: i64) -> Result<()> {
+async fn write(db: &Db, edits: Pending, now: i64) -> Result<()> {
     let mut rows = Vec::new();
     for ((plugin, user_id, name), edit) in edits {
         let row = [Column::Plugin.eq(&plugin), Column::UserId.eq(user_id), Column::Name.eq(&name)];

@@ -32,6 +32,7 @@ pub type Snapshot = Arc<OwnedRwLockReadGuard<Index>>;
 impl SharedIndex {
     /// The index with every change that the request can see. It may hold later ones too.
     pub(in crate::search) async fn current(&self, ctx: &Context) -> Result<Snapshot> {
+        ctx.depend_on([crate::cache::Key::Pages]);
         let wanted = Some(ctx.last_committed_change());
         let index = self.0.clone().read_owned().await;
         if index.version >= wanted {
@@ -41,7 +42,7 @@ impl SharedIndex {
         let mut index = self.0.clone().write_owned().await;
         if index.version < wanted {
             // Each step can be repeated, so a request that is cancelled here leaves the rest to the next.
-            index.follow(ctx).await?;
+            Box::pin(index.follow(ctx)).await?;
             index.version = wanted;
         }
         Ok(Arc::new(index.downgrade()))
@@ -189,7 +190,9 @@ async fn touched(ctx: &Context, version: i64) -> Result<Option<(Vec<i64>, BTreeS
     let query = Entity::find().select_only().columns([Column::Action, Column::SectionId, Column::PageId]);
     let query = query.filter(ColumnTrait::gt(&Column::Number, version));
     let (mut sections, mut pages) = (Vec::new(), BTreeSet::new());
-    for (action, section_id, page_id) in query.into_tuple::<(Action, Option<i64>, Option<i64>)>().all(&ctx.db).await? {
+    for (action, section_id, page_id) in
+        query.into_tuple::<(Action, Option<i64>, Option<i64>)>().all(ctx.db.unnoted()).await?
+    {
         match action {
             SearchReindexed | ContentTypeUpdated | ContentTypeDeleted => return Ok(None),
             SectionUpdated | SectionMoved | SectionTrashed | SectionRestored => sections.extend(section_id),

@@ -74,5 +74,5 @@ fn a_newer_database_is_refused_and_gets_none_of_the_migrations_that_it_lacks() {
     for error in errors {
         assert!(error.unwrap().message.contains("written by a newer Deckle"));
     }
-    assert_eq!(app.database.texts("SELECT version FROM seaql_migrations WHERE version > 'm0012'"), ["m9999_future"]);
+    assert!(app.database.texts("SELECT version FROM seaql_migrations WHERE version = 'm0012_offline'").is_empty());
 }

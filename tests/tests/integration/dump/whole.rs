@@ -84,7 +84,7 @@ fn a_server_that_runs_on_the_empty_database_follows_the_load() {
     admin.publish("/mills/a", json!({"title": "Waterwheel", "type": "Maker", "data": {"town": "Åmål"}}));
     run(&admin, &[r#"saveMessage(locale: "de", text: "Next", translation: "Weiter")"#]);
     let cached = r#"{ search(query: "waterwheel") { totalCount } section(path: "/mills") { id }
-        render(source: "[msg]Next[/msg]", locale: "de") { html } }"#;
+        render(source: "[msg Next]", locale: "de") { html } }"#;
     assert_eq!(waiting.anonymous().ok(cached)["section"], Value::Null);
 
     waiting.database.load(&dump(&app, None), None).unwrap();

@@ -70,7 +70,7 @@ fn a_contents_faults_go_to_the_response_once() {
 
 #[test]
 fn a_hundred_pages_with_links_and_includes_take_as_many_statements_as_five() {
-    let app = TestApp::new();
+    let app = TestApp::with(deckle::Builder::new(), &[("cache.rendered_bytes", "0")]);
     let admin = app.admin();
     let footer = holding(&[("footer", "[n target] [nav.breadcrumbs]")]);
     admin.publish("/parts", with(footer, json!({"kind": "LIBRARY", "sharing": "PUBLIC"})));

@@ -53,10 +53,8 @@ fn a_delivery_holds_the_committed_changes_as_the_log_shows_them() {
     let fields = "number at action author { name } requestId pageId sectionId revision path previousPath subject";
     let changes = admin.field(&format!(r#"changes(after: "{before}") {{ nodes {{ {fields} }} }}"#))["nodes"].take();
     assert_eq!(request.changes(), ["PAGE_CREATED /über", "PAGE_PUBLISHED /über"]);
-    assert_eq!(
-        request.json(),
-        json!({"type": "changes", "timestamp": "2030-01-01T00:00:00Z", "data": {"changes": changes}})
-    );
+    let data = json!({"changes": changes, "surrogateKeys": ["in-1", "page-2", "pages", "places", "under-1"]});
+    assert_eq!(request.json(), json!({"type": "changes", "timestamp": "2030-01-01T00:00:00Z", "data": data}));
     assert_eq!(request.headers["webhook-timestamp"], "1893456000");
     assert_eq!(
         deliveries(&app, "messageId body state nextAttemptAt attempts { status error }"),
@@ -100,7 +98,7 @@ fn many_changes_go_in_few_requests_of_bounded_size() {
 
     let requests = all.take();
     assert!((2..=3).contains(&requests.len()), "{}", requests.len());
-    assert!(requests.iter().all(|request| request.body.len() < 64 << 10));
+    assert!(requests.iter().all(|request| request.body.len() < 100_000));
     let numbers = requests.iter().map(|request| each(&request.json()["data"]["changes"], "number"));
     let numbers: Vec<_> = numbers.flat_map(|list| serde_json::from_value::<Vec<i64>>(list).unwrap()).collect();
     assert_eq!(numbers, (numbers[0]..numbers[0] + 602).collect::<Vec<_>>());

@@ -1,0 +1,95 @@
+//! One open transaction, on any of the databases.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use async_trait::async_trait;
+use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, DbErr, ExecResult, QueryResult, Statement};
+
+use super::{Cells, FromCells, StatementObserver, sqlite};
+
+pub(super) enum Open {
+    Sqlite(sqlite::Connection, Option<StatementObserver>),
+    Server(DatabaseTransaction),
+}
+
+pub(crate) struct Transaction {
+    pub(super) open: Open,
+    /// Statements that have failed, or whose request went away meanwhile.
+    unfinished: AtomicUsize,
+}
+
+impl Transaction {
+    pub(super) fn new(open: Open) -> Self {
+        Self { open, unfinished: AtomicUsize::new(0) }
+    }
+
+    /// Whether another request could go on with it.
+    pub(super) fn is_sound(&self) -> bool {
+        self.unfinished.load(Ordering::Relaxed) == 0
+    }
+
+    fn sqlite(&self, statement: &Statement) -> Result<&sqlite::Connection, &DatabaseTransaction> {
+        match &self.open {
+            Open::Sqlite(connection, observer) => {
+                observer.iter().for_each(|observer| observer(&statement.sql));
+                Ok(connection)
+            }
+            Open::Server(transaction) => Err(transaction),
+        }
+    }
+
+    async fn on_server<T>(&self, work: impl Future<Output = Result<T, DbErr>>) -> Result<T, DbErr> {
+        self.unfinished.fetch_add(1, Ordering::Relaxed);
+        let outcome = work.await?;
+        self.unfinished.fetch_sub(1, Ordering::Relaxed);
+        Ok(outcome)
+    }
+
+    pub async fn cells<T: FromCells>(&self, statement: Statement) -> Result<Vec<T>, DbErr> {
+        match self.sqlite(&statement) {
+            Ok(connection) => connection.cells(statement).await,
+            Err(server) => {
+                let rows = self.on_server(server.query_all_raw(statement)).await?;
+                rows.iter().map(|row| T::read(&mut Cells::of_server(row))).collect()
+            }
+        }
+    }
+}
+
+#[async_trait]
+impl ConnectionTrait for Transaction {
+    fn get_database_backend(&self) -> DbBackend {
+        match &self.open {
+            Open::Sqlite(..) => DbBackend::Sqlite,
+            Open::Server(transaction) => transaction.get_database_backend(),
+        }
+    }
+
+    async fn execute_raw(&self, statement: Statement) -> Result<ExecResult, DbErr> {
+        match self.sqlite(&statement) {
+            Ok(connection) => connection.execute(&statement).await,
+            Err(server) => self.on_server(server.execute_raw(statement)).await,
+        }
+    }
+
+    async fn execute_unprepared(&self, sql: &str) -> Result<ExecResult, DbErr> {
+        match &self.open {
+            Open::Sqlite(connection, _) => connection.execute(&Statement::from_string(DbBackend::Sqlite, sql)).await,
+            Open::Server(server) => self.on_server(server.execute_unprepared(sql)).await,
+        }
+    }
+
+    async fn query_one_raw(&self, statement: Statement) -> Result<Option<QueryResult>, DbErr> {
+        match self.sqlite(&statement) {
+            Ok(connection) => Ok(connection.query(statement).await?.into_iter().next()),
+            Err(server) => self.on_server(server.query_one_raw(statement)).await,
+        }
+    }
+
+    async fn query_all_raw(&self, statement: Statement) -> Result<Vec<QueryResult>, DbErr> {
+        match self.sqlite(&statement) {
+            Ok(connection) => connection.query(statement).await,
+            Err(server) => self.on_server(server.query_all_raw(statement)).await,
+        }
+    }
+}
