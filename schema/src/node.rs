@@ -4,10 +4,11 @@ use std::{borrow::Cow, future::poll_fn, pin::pin, sync::Arc};
 
 use async_graphql::{
     ContainerType, Context, ContextSelectionSet, ObjectType, OutputType, Positioned, ServerResult, Value,
-    parser::types::Field, registry::Registry, resolver_utils::resolve_container,
+    parser::types::{Field, Selection},
+    registry::Registry,
 };
-
 use futures_util::future::BoxFuture;
+use indexmap::IndexMap;
 
 use crate::middleware::{self, Chains};
 
@@ -45,8 +46,34 @@ impl<T: ObjectType + 'static> OutputType for Node<T> {
 
 pub async fn resolve_fields(ctx: &ContextSelectionSet<'_>, object: &impl ContainerType) -> ServerResult<Value> {
     // Each level polls the next on the same stack, and the deepest query allowed can outgrow a thread's.
-    let mut fields = pin!(resolve_container(ctx, object));
+    let mut fields = pin!(each_field(ctx, object));
     poll_fn(|task| stacker::maybe_grow(LEVEL_STACK_BYTES, MORE_STACK_BYTES, || fields.as_mut().poll(task))).await
+}
+
+/// One after another, since they share a connection anyway. `execution` has merged the selection, and has left no
+/// fragments but inline ones that hold one field for one object type.
+async fn each_field(ctx: &ContextSelectionSet<'_>, object: &impl ContainerType) -> ServerResult<Value> {
+    let selections = &ctx.item.node.items;
+    let mut answers = IndexMap::with_capacity(selections.len());
+    for selection in selections {
+        let Some(field) = applying(&selection.node, || object.introspection_type_name()) else { continue };
+        let answer = match field.node.name.node.as_str() {
+            "__typename" => Value::String(object.introspection_type_name().into_owned()),
+            _ => object.resolve_field(&ctx.with_field(field)).await?.unwrap_or_default(),
+        };
+        answers.insert(field.node.response_key().node.clone(), answer);
+    }
+    Ok(Value::Object(answers))
+}
+
+fn applying(selection: &Selection, type_name: impl Fn() -> Cow<'static, str>) -> Option<&Positioned<Field>> {
+    match selection {
+        Selection::Field(field) => Some(field),
+        Selection::InlineFragment(fragment) if fragment.node.type_condition.as_ref()?.node.on.node == *type_name() => {
+            applying(&fragment.node.selection_set.node.items.first()?.node, type_name)
+        }
+        _ => None,
+    }
 }
 
 impl<T: ObjectType + 'static> ContainerType for Node<T> {
