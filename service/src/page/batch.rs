@@ -4,7 +4,7 @@ use deckle_entities::page::Column;
 use sea_orm::sea_query::ExprTrait;
 
 use super::{Cohort, Loaded, Page, Stage, View, column, load, load_ids, related};
-use crate::{Context, Path, Result, subtree::translation_sources};
+use crate::{Context, Path, Result, subtree::translation_sources, user::staff_logins};
 
 /// The paths of the pages that a page's own settings name, where the caller may read those.
 #[derive(Clone)]
@@ -12,6 +12,8 @@ pub struct Linked {
     pub template: Option<String>,
     pub parent: Option<String>,
     pub translation_of: Option<String>,
+    /// The login of the editor or admin who created it, if the caller is an admin.
+    pub author: Option<String>,
 }
 
 /// Fails unless the caller holds a key to some section.
@@ -46,6 +48,8 @@ pub async fn linked(ctx: &Context, pages: &[Page]) -> Result<Vec<Linked>> {
     let targets = related(ctx, &View::at(Stage::Draft), ids).await?;
     let groups: Vec<_> = pages.iter().filter_map(|page| page.row().translation_group).collect();
     let sources = if groups.is_empty() { Default::default() } else { translation_sources(ctx, groups).await? };
+    let authors: Vec<_> = pages.iter().filter_map(|page| page.row().author_id).collect();
+    let logins = staff_logins(ctx, authors).await?;
     let path = |page: &Page| page.path().to_owned();
     let linked = |page: &Page| {
         let source = page.row().translation_group.and_then(|group| sources.get(&group));
@@ -53,6 +57,7 @@ pub async fn linked(ctx: &Context, pages: &[Page]) -> Result<Vec<Linked>> {
             template: page.data.revision.template_id.and_then(|id| targets.get(&id)).map(path),
             parent: page.row().parent_id.and_then(|id| targets.get(&id)).map(path),
             translation_of: source.filter(|source| source.id() != page.id()).map(path),
+            author: page.row().author_id.and_then(|id| logins.get(&id)).cloned(),
         }
     };
     Ok(pages.iter().map(linked).collect())

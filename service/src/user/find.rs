@@ -93,3 +93,12 @@ pub(crate) async fn names(ctx: &Context, ids: Vec<i64>) -> Result<HashMap<i64, S
     let query = Entity::find().select_only().columns([Column::Id, Column::Name]).filter(among(Column::Id, ids));
     Ok(query.into_tuple().all(ctx.db.unnoted()).await?.into_iter().collect())
 }
+
+/// The logins of the editors and admins among these users. Only an admin learns any.
+pub(crate) async fn staff_logins(ctx: &Context, ids: Vec<i64>) -> Result<HashMap<i64, String>> {
+    if ids.is_empty() || !ctx.caller().is_admin() {
+        return Ok(HashMap::new());
+    }
+    let query = Entity::find().filter(Column::Realm.eq(STAFF)).filter(among(Column::Id, ids));
+    Ok(query.all(&ctx.db).await?.into_iter().map(|row| (row.id, row.login)).collect())
+}

@@ -20,7 +20,7 @@ pub use author::ensure_author;
 pub(crate) use create::create_first_admin;
 pub use create::{UserInput, create, create_without_password};
 pub use find::{by_login, find, list, viewer};
-pub(crate) use find::{load, names, row_by_login};
+pub(crate) use find::{load, names, row_by_login, staff_logins};
 pub(crate) use handlers::{named, provision, record};
 pub use key::{grant_key, revoke_key};
 pub use password::change_password;

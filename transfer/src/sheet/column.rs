@@ -68,11 +68,11 @@ pub const CORE: [(Core, &str, &str); 24] = [
 impl Core {
     /// An import passes over it.
     pub fn is_read_only(self) -> bool {
-        matches!(self, Self::Url | Self::Author | Self::UpdatedAt | Self::Revision)
+        matches!(self, Self::Url | Self::UpdatedAt | Self::Revision)
     }
 
     pub fn is_only_on_request(self) -> bool {
-        self == Self::Draft || self.is_read_only()
+        matches!(self, Self::Draft | Self::Author) || self.is_read_only()
     }
 
     pub fn shape(self) -> Shape<'static> {

@@ -47,6 +47,11 @@ impl Held {
         &self.data[name]
     }
 
+    /// The login, which only admins get.
+    pub fn author(&self) -> Option<&str> {
+        self.linked.author.as_deref()
+    }
+
     pub fn status(&self) -> &'static str {
         match self.page.live_revision() {
             None => DRAFT,
@@ -57,7 +62,8 @@ impl Held {
 
     pub async fn value(&self, ctx: &Context, column: &Column) -> Result<Value> {
         Ok(match column {
-            Column::Core(Core::Author) => json!(self.page.author(ctx).await?),
+            // Logins are for admins to know. Others get the name that readers see.
+            Column::Core(Core::Author) if !ctx.caller().is_admin() => json!(self.page.author(ctx).await?),
             Column::Core(core) => self.core(*core)?,
             Column::Content(part, name) => match (part, self.content(name)) {
                 (_, None) => Value::Null,
@@ -69,7 +75,6 @@ impl Held {
         })
     }
 
-    /// All but the author, which takes a look-up.
     pub fn core(&self, core: Core) -> Result<Value> {
         let (page, linked) = (&self.page, &self.linked);
         Ok(match core {
@@ -97,7 +102,7 @@ impl Held {
             Core::Url => json!(page.url()),
             Core::UpdatedAt => json!(time_text(page.updated_at())),
             Core::Revision => json!(page.revision()),
-            Core::Author => Value::Null,
+            Core::Author => json!(linked.author),
         })
     }
 }

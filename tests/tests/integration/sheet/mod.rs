@@ -1,5 +1,6 @@
 //! Pages and users as CSV, TSV, xlsx and JSON Lines.
 
+mod authors;
 mod export;
 mod files;
 mod import;
@@ -23,6 +24,11 @@ fn try_import(caller: &Caller, file: impl AsRef<[u8]>, input: &str) -> Answer {
 fn import(caller: &Caller, file: impl AsRef<[u8]>, input: &str) -> [u64; 3] {
     let summary = try_import(caller, file, input).data()["it"].take();
     ["created", "updated", "unchanged"].map(|count| summary[count].as_u64().unwrap())
+}
+
+#[track_caller]
+fn warnings(caller: &Caller, file: &str) -> Value {
+    try_import(caller, file, "").data()["it"]["warnings"].take()
 }
 
 /// Each fault as its field and its message.

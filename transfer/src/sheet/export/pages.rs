@@ -4,6 +4,7 @@ use deckle_service::{
     Access, Context, PageKind, Result, Window,
     content_type::{ContentType, Model},
     page::{self, Filter, Order, Stage, View},
+    user,
 };
 use serde_json::json;
 
@@ -35,7 +36,8 @@ pub async fn export_pages(
     let tests: Vec<_> = options.conditions.iter().map(|it| Ok((it, it.column(named)?))).collect::<Result<_>>()?;
     let pass = || Pass { ctx, filter, tests: &tests, window: Some(Window::forward(Some(BATCH_ROWS), None)) };
 
-    let (mut uses, mut pages) = (Uses::default(), pass());
+    let caller = user::viewer(ctx).map(|viewer| viewer.login().to_owned());
+    let (mut uses, mut pages) = (Uses { caller, ..Uses::default() }, pass());
     while let Some(batch) = pages.next().await? {
         batch.iter().try_for_each(|held| uses.note(held))?;
         options.allow(uses.pages)?;
@@ -123,6 +125,8 @@ impl Pass<'_> {
 /// What the pages have, so that the sheet gets no column that would be empty or say only what is usual.
 #[derive(Default)]
 struct Uses {
+    /// The caller's login. An import makes its caller the author, so their own pages need no such column.
+    caller: Option<String>,
     pages: usize,
     drafts: usize,
     settings: HashSet<usize>,
@@ -141,6 +145,9 @@ impl Uses {
         self.locales.insert(page.locale().into());
         for content in page::contents(page) {
             *self.contents.entry(content.name().into()).or_default() |= content.expands_tags();
+        }
+        if held.author().is_some_and(|login| Some(login) != self.caller.as_deref()) {
+            self.settings.insert(Core::Author as usize);
         }
         for (core, ..) in CORE {
             let usual = match core {

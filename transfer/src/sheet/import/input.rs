@@ -56,6 +56,10 @@ impl<'a> Cells<'a> {
         self.core(Core::Status) == Some(&Value::Bool(false)) || self.core(Core::Draft) == Some(&Value::Bool(true))
     }
 
+    pub fn author(&self) -> Option<&str> {
+        self.core(Core::Author).and_then(Value::as_str).filter(|login| !login.is_empty())
+    }
+
     /// What an `import_record` handler may change.
     pub fn head(&self) -> PageInput {
         PageInput {

@@ -1,10 +1,11 @@
 use std::collections::{HashMap, HashSet};
 
 use deckle_service::{
-    Context, Error, Path, Result,
+    Code, Context, Error, Path, Result,
     content_type::{ContentType, Model},
     import::{Source, screen_page},
     page::{self, Origin, PageInput, Save},
+    user,
 };
 
 use super::{
@@ -19,6 +20,7 @@ use crate::sheet::{
     Failure, Fault, Progress, Sheet,
     column::{Column, Core, Part},
     held::{Held, PUBLISHED},
+    quoted,
     read::Row,
 };
 
@@ -45,9 +47,21 @@ pub async fn import(
     };
     let total = layout.survey(&shapes, note_path).await?;
 
-    let (taken, moved, waiting) = Default::default();
-    let mut import =
-        Import { ctx, options, model: &model, layout: &layout, report, awaited, taken, moved, waiting, foreign_ids: 0 };
+    let (taken, moved, waiting, authors) = Default::default();
+    let mut import = Import {
+        ctx,
+        options,
+        model: &model,
+        layout: &layout,
+        report,
+        awaited,
+        taken,
+        moved,
+        waiting,
+        authors,
+        foreign_ids: 0,
+        ignores_authors: false,
+    };
     let (mut rows, mut done, mut batch, mut bytes) = (sheet.rows(), 0, Vec::new(), 0);
     loop {
         let row = rows.next().await?;
@@ -122,7 +136,10 @@ struct Import<'a> {
     /// The pages that are no longer where their batch found them.
     moved: HashSet<i64>,
     waiting: Vec<Waiting>,
+    /// The id for each login that has been looked up, if there is such a user.
+    authors: HashMap<String, Option<i64>>,
     foreign_ids: usize,
+    ignores_authors: bool,
 }
 
 impl Import<'_> {
@@ -178,6 +195,9 @@ impl Import<'_> {
         cells.add_contents(ctx, &mut save.input, present).await?;
         contents.extend(save.input.contents.iter().flatten().flatten().map(|content| content.name.clone()));
         self.add_data(row, &mut save.input, of, present);
+        if let Some(login) = cells.author() {
+            save.input.carried.author_id = Box::pin(self.author(row.number, login, present)).await?;
+        }
         self.keep_live(row.number, &mut save, present);
         self.report.summary.drafts += usize::from(!save.publish);
         // The rest of a faulty row is still tried, for the faults that it has.
@@ -232,6 +252,38 @@ impl Import<'_> {
         }
     }
 
+    /// The user to name as the author, which only an admin may do, and only for a new page.
+    async fn author(&mut self, row: usize, login: &str, present: Option<&Held>) -> Result<Option<i64>> {
+        if !self.ctx.caller().is_admin() {
+            self.ignores_authors = true;
+            return Ok(None);
+        }
+        if let Some(held) = present {
+            if held.author().is_none_or(|own| own.to_lowercase() != login.to_lowercase()) {
+                self.report.warn(row, format!("{} exists already, and keeps its author", held.page.path()));
+            }
+            return Ok(None);
+        }
+        let id = match self.authors.get(login).copied() {
+            Some(known) => known,
+            None => match user::by_login(self.ctx, login, None).await {
+                Err(error) if error.code == Code::NotFound => None,
+                found => Some(found?.id()),
+            },
+        };
+        self.authors.insert(login.to_owned(), id);
+        if id.is_none() {
+            let option = self.layout.sheet.options.interface.option("--ignore", "the argument ignore");
+            let message = format!(
+                "{} is not the login of an editor or admin; import the users first, or leave the column out with \
+                 {option}",
+                quoted(login)
+            );
+            self.report.faults.push(Fault::of_cell(row, &heading(self.layout, "author", &[]), message));
+        }
+        Ok(id)
+    }
+
     /// No import takes a page down, and one of drafts leaves alone what readers would see at once.
     fn keep_live(&mut self, row: usize, save: &mut Save, present: Option<&Held>) {
         let Some(live) = present.filter(|held| held.page.live_revision().is_some()) else { return };
@@ -275,6 +327,10 @@ impl Import<'_> {
     }
 
     fn finish(mut self) -> Result<Summary, Failure> {
+        if self.ignores_authors {
+            let warning = "the authors are passed over, since only an admin may name them";
+            self.report.summary.warnings.push(Fault::of_file(warning));
+        }
         if self.foreign_ids > 0 {
             let option = self.layout.sheet.options.interface.option("--match-by-id", "matchById");
             self.report.summary.warnings.push(Fault::of_file(format!(
