@@ -49,3 +49,15 @@ fn an_export_has_typed_cells_no_formulas_and_all_of_a_long_text() {
     assert_eq!(format!("{}{}", row[1], row[2]), long);
     assert!(matches!(row[4], Data::DateTime(_)));
 }
+
+#[test]
+fn the_zero_that_a_library_saves_for_a_formula_is_no_result() {
+    let (app, mut book) = (shop(), Workbook::new());
+    let sheet = book.add_worksheet();
+    sheet.write_row(0, 0, ["path", "price"]).unwrap();
+    sheet.write(1, 0, "/a").unwrap().write(1, 1, 0.0).unwrap();
+    sheet.write(2, 0, "/b").unwrap().write_formula(2, 1, Formula::new("=1+2")).unwrap();
+    let answer = try_import(&app.admin(), book.save_to_buffer().unwrap(), r#"type: "Product""#);
+    assert_eq!(answer.invalid_fields(), ["rows.3.price"]);
+    assert!(faults(&answer)[0].contains("without a result"), "{}", answer.0);
+}

@@ -1,12 +1,12 @@
 //! xlsx, read cell by cell.
 
-use std::{fs::File, io::BufReader, path::Path};
+use std::{cell::LazyCell, fs::File, io::BufReader, path::Path};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 use chrono::NaiveTime;
 use serde_json::{Value, json};
 
-use super::{Cell, Header, ReadOptions, Row, Visit, detect::NO_HEADER};
+use super::{Cell, Header, ReadOptions, Row, Visit, detect::NO_HEADER, unpacked};
 use crate::sheet::{Fault, export::CONTINUED, guard::Guard, plain, quoted, value::time_text};
 
 const MOST_COLUMNS: usize = 16_384;
@@ -38,7 +38,7 @@ pub fn choose(file: &Path, options: &ReadOptions) -> Result<(String, Header), Fa
     }
     let mut found = Vec::new();
     for sheet in wanted {
-        let header = Header::find(|visit| raw_rows(&mut workbook, &sheet.name, visit))?;
+        let header = Header::find(|visit| raw_rows(&mut workbook, file, &sheet.name, visit))?;
         found.extend(header.map(|header| (sheet.name.clone(), header)));
     }
     if found.len() > 1 {
@@ -50,7 +50,7 @@ pub fn choose(file: &Path, options: &ReadOptions) -> Result<(String, Header), Fa
 }
 
 pub fn read(file: &Path, sheet: &str, header: &Header, visit: Visit) -> Result<(), Fault> {
-    raw_rows(&mut open(file)?, sheet, &mut |mut row| {
+    raw_rows(&mut open(file)?, file, sheet, &mut |mut row| {
         row.cells.resize(row.cells.len().max(header.headings.len()), Cell::Empty);
         for index in (1..header.headings.len()).rev().filter(|index| header.is_continuation(*index)) {
             match (std::mem::replace(&mut row.cells[index], Cell::Empty), &mut row.cells[index - 1]) {
@@ -76,10 +76,11 @@ impl Header {
     }
 }
 
-fn raw_rows(workbook: &mut Workbook, sheet: &str, visit: Visit) -> Result<(), Fault> {
+fn raw_rows(workbook: &mut Workbook, file: &Path, sheet: &str, visit: Visit) -> Result<(), Fault> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     let blank = |number| Row { number, cells: Vec::new(), fault: None };
     let mut row = blank(0);
+    let is_uncalculated = LazyCell::new(|| unpacked::is_uncalculated(file).unwrap_or(false));
     while let Some(found) = cells.next_cell_with_formula().map_err(damaged)? {
         let (number, index) = (found.pos.0 as usize + 1, found.pos.1 as usize);
         if index >= MOST_COLUMNS {
@@ -88,7 +89,10 @@ fn raw_rows(workbook: &mut Workbook, sheet: &str, visit: Visit) -> Result<(), Fa
         if number != row.number && !visit(std::mem::replace(&mut row, blank(number))) {
             return Ok(());
         }
-        let cell = cell(found.value, found.formula.is_some());
+        let is_formula = found.formula.is_some();
+        // XlsxWriter and its like save 0 for the result that they cannot work out.
+        let is_stand_in = is_formula && found.value == DataRef::Float(0.0) && *is_uncalculated;
+        let cell = cell(if is_stand_in { DataRef::Empty } else { found.value }, is_formula);
         if !cell.is_blank() {
             row.cells.resize(row.cells.len().max(index + 1), Cell::Empty);
             row.cells[index] = cell;
