@@ -85,3 +85,9 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
         assert!(found.len() == 1 && found[0].starts_with(expected), "{found:?}");
     }
 }
+
+#[test]
+fn the_second_header_of_joined_files_is_no_page() {
+    let app = TestApp::new();
+    assert_eq!(import(&app.admin(), "path,title\n/a,A\n\u{FEFF}path,title\n/b,B\n", ""), [2, 0, 0]);
+}

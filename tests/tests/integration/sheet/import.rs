@@ -118,3 +118,20 @@ fn handlers_see_each_row_and_can_skip_change_or_refuse_it() {
     assert_eq!(admin.page("/moved", "title"), json!({"title": "row 3"}));
     assert_eq!(faults(&try_import(&admin, "path,Note\n/d,refuse\n", input)), ["rows.2: No."]);
 }
+
+#[test]
+fn a_sign_or_a_missing_tick_does_not_publish() {
+    let app = TestApp::new();
+    let answer = try_import(&app.admin(), "path,status\n/a,✗\n/b,?\n/c,✓\n", "");
+    assert_eq!(answer.invalid_fields(), ["rows.2.status", "rows.3.status"]);
+    assert_eq!(import(&app.admin(), "path,Published\n/a,x\n/b,\n", ""), [2, 0, 0]);
+    assert_eq!(app.anonymous().paths(""), ["/a"]);
+}
+
+#[test]
+fn a_page_loses_its_type_only_with_a_warning() {
+    let app = shop();
+    import(&app.admin(), "path,type,price\n/a,Product,3\n", "");
+    let expected = json!(["row 2: has no type, so the page loses its values as a Product"]);
+    assert_eq!(warnings(&app.admin(), "path,type\n/a,\n/b,\n"), expected);
+}

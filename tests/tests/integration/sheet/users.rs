@@ -56,3 +56,10 @@ fn every_faulty_user_is_listed() {
     assert_eq!(try_import(&app.admin(), file, "").invalid_fields(), fields);
     assert_eq!(app.admin().field("users { totalCount }"), json!({"totalCount": 1}));
 }
+
+#[test]
+fn two_keys_to_one_section_are_a_fault() {
+    let app = site();
+    let answer = try_import(&app.admin(), "login,keys\nwriter,WRITE /blog; READ /blog\n", "");
+    assert_eq!(faults(&answer), ["rows.2.keys: has two keys to /blog; keep one"]);
+}

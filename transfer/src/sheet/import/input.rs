@@ -37,6 +37,12 @@ impl<'a> Cells<'a> {
                     Ok(is_live) => cells.push((&slot.column, is_live.into())),
                     Err(message) => faults.push(slot.fault(row, message)),
                 },
+                // Under this heading, the rows that are not ticked are the drafts.
+                Ok(Some(Value::Null))
+                    if slot.column == Column::Core(Core::Status) && plain(&slot.heading) == PUBLISHED =>
+                {
+                    cells.push((&slot.column, Value::Bool(false)));
+                }
                 Ok(value) => cells.extend(value.map(|value| (&slot.column, value))),
                 Err(fault) => faults.push(fault),
             }
@@ -155,7 +161,8 @@ impl<'a> Cells<'a> {
 
 fn is_live(status: &str) -> Result<bool, String> {
     match plain(status).as_str() {
-        PUBLISHED | "publish" | "live" | "" => Ok(true),
+        PUBLISHED | "publish" | "live" => Ok(true),
+        "" if status.trim().is_empty() => Ok(true),
         DRAFT | CHANGED | "unpublished" => Ok(false),
         _ => flag(status).ok_or_else(|| format!("{} is not one of {PUBLISHED}, {DRAFT}, {CHANGED}", quoted(status))),
     }

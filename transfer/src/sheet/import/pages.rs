@@ -246,6 +246,9 @@ impl Import<'_> {
         let data = input::data(row, self.layout, of, present, &self.options.into, &mut self.report.faults);
         if present.and_then(Held::content_type).map(|it| it.id) != of.map(|it| it.id) {
             input.content_type = Some(of.map(|of| of.name.clone()));
+            if let (Some(old), None) = (present.and_then(Held::content_type), of) {
+                self.report.warn(row.number, format!("has no type, so the page loses its values as a {}", old.name));
+            }
         }
         if !data.is_empty() {
             (input.data, input.data_root) = (Some(Some(data.into())), Some(self.options.into.clone()));

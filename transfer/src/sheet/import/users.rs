@@ -194,6 +194,11 @@ async fn create(ctx: &Context, given: &Given, login: String) -> Result<User> {
 }
 
 async fn set_keys(ctx: &Context, user: &User, keys: &[(Path, Permission)]) -> Result<()> {
+    for (index, (path, permission)) in keys.iter().enumerate() {
+        if keys[..index].iter().any(|(earlier, other)| earlier == path && other != permission) {
+            return Err(Error::invalid("keys", format!("has two keys to {path}; keep one")));
+        }
+    }
     let id = user.id().to_string();
     for held in &user.keys {
         if keys.iter().all(|(path, _)| path != held.section.path()) {

@@ -117,6 +117,12 @@ pub struct Header {
 }
 
 impl Header {
+    /// As where files were joined. Under a single heading, the same word may well be a value.
+    fn is_repeated_by(&self, row: &Row) -> bool {
+        let is_same = |(index, heading): (usize, &String)| row.cell(index).heading() == *heading;
+        self.row > 0 && self.headings.len() > 1 && self.headings.iter().enumerate().all(is_same)
+    }
+
     /// The row near the top that has a column to match rows by, and the most headings that Deckle knows.
     fn find(read: impl FnOnce(Visit) -> Result<(), Fault>) -> Result<Option<Self>, Fault> {
         let (mut best, mut seen) = (None::<Self>, 0);
@@ -163,7 +169,8 @@ impl Sheet {
         let (sheet, (sender, receiver)) = (Arc::new(self.clone()), mpsc::channel(ROWS_AHEAD));
         let reader = tokio::task::spawn_blocking(move || {
             let Sheet { file, header, .. } = &*sheet;
-            let visit = &mut |row: Row| row.number <= header.row || row.is_blank() || sender.blocking_send(row).is_ok();
+            let is_passed_over = |row: &Row| row.number <= header.row || row.is_blank() || header.is_repeated_by(row);
+            let visit = &mut |row: Row| is_passed_over(&row) || sender.blocking_send(row).is_ok();
             match &sheet.form {
                 Form::Delimited { encoding, separator } => delimited::read(file, encoding, *separator, visit),
                 Form::JsonLines { encoding } => json_lines::read(file, encoding, &header.headings, visit),
