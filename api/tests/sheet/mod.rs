@@ -63,3 +63,14 @@ fn users_go_in_and_out() {
     let sheet = folder.run(&["export", "--users", "--columns", "login,name", "--where", "role=editor"]).success();
     assert_eq!(sheet, "login,name\nwriter,A Writer\n");
 }
+
+#[test]
+fn a_date_in_a_filter_is_its_whole_day_and_a_bound_needs_a_value() {
+    let folder = Folder::with(&[("pages.csv", "path,publishedAt\n/a,2025-04-13 09:30\n/b,2025-04-14\n")]);
+    folder.run(&["import", "pages.csv"]).success();
+    let paths = |test: &str| folder.run(&["export", "--columns", "path", "--where", test]).success();
+    assert_eq!(paths("publishedAt=2025-04-13"), "path\n/a\n");
+    assert_eq!(paths("publishedAt<=2025-04-13"), "path\n/a\n");
+    assert_eq!(paths("publishedAt>2025-04-13"), "path\n/b\n");
+    assert!(folder.run(&["export", "--where", "position<"]).failure(2).contains("needs a value"));
+}

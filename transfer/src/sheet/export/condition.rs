@@ -12,6 +12,8 @@ use crate::sheet::{
 
 /// The longer ones first.
 const OPERATORS: [&str; 7] = ["!=", "<=", ">=", "=", "<", ">", "~"];
+/// How much of a time's text is its date.
+const DAY_BYTES: usize = "2030-01-31".len();
 
 /// A test of one column, such as `price<10`.
 #[derive(Clone, Debug)]
@@ -28,6 +30,9 @@ impl FromStr for Condition {
         let (heading, rest) = text.split_at(text.find(['!', '<', '>', '=', '~']).unwrap_or(text.len()));
         let found = OPERATORS.iter().find_map(|operator| Some((*operator, rest.strip_prefix(operator)?)));
         let (operator, operand) = found.ok_or("it must be a column, one of = != < <= > >= ~, and a value")?;
+        if operator.starts_with(['<', '>']) && operand.trim().is_empty() {
+            return Err(format!("{operator} needs a value after it"));
+        }
         Ok(Self { heading: heading.trim().into(), operator, operand: operand.trim().into() })
     }
 }
@@ -59,7 +64,13 @@ impl Condition {
         let operand = notation.read(&Cell::Text(self.operand.clone()), shape);
         let operand =
             operand.map_err(|fault| Error::invalid("where", fault.replace(ORDER_HINT, "")))?.unwrap_or_default();
-        let mut orders = items.iter().map(|item| compare(item, &operand, shape));
+        // A date without a time stands for its whole day.
+        let midnight = operand.as_str().filter(|_| shape.kind == Kind::Time && !self.operand.contains(':'));
+        let day = midnight.and_then(|time| time.get(..DAY_BYTES));
+        let mut orders = items.iter().map(|item| match (item.as_str().and_then(|time| time.get(..DAY_BYTES)), day) {
+            (Some(own), Some(day)) => own.cmp(day),
+            _ => compare(item, &operand, shape),
+        });
         Ok(match self.operator {
             "!=" => orders.all(Ordering::is_ne),
             "<=" => orders.any(Ordering::is_le),
