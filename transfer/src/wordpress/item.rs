@@ -87,8 +87,12 @@ impl Item {
         self.status() == "private" || !self.get("wp:post_password").is_empty() || UNSHOWN_TYPES.contains(&self.kind())
     }
 
+    /// Exports write markup and a title such as `List<String>` alike, so it takes a sure sign to drop a tag.
     pub fn title(&self) -> String {
-        one_line(self.get("title"))
+        let title = self.get("title");
+        let lower = title.to_ascii_lowercase();
+        let has_markup = ["</", "/>", "<br>", "<!--", "=\"", "='"].into_iter().any(|sign| lower.contains(sign));
+        if has_markup { one_line(title) } else { one_line(&title.replace('<', "&lt;")) }
     }
 
     pub fn meta(&self, key: &str) -> impl Iterator<Item = &str> {

@@ -133,6 +133,20 @@ fn dates_excerpts_terms_fields_and_authors_are_kept() {
 }
 
 #[test]
+fn angle_brackets_in_a_title_stay_unless_they_are_markup() {
+    let app = TestApp::new();
+    for (stored, shown) in [
+        ("List<String> & the <title> tag", "List<String> & the <title> tag"),
+        ("If a<b then &lt;i&gt;", "If a<b then <i>"),
+        ("One<BR>two", "One two"),
+        ("<b>Bold</b>", "Bold"),
+    ] {
+        import(&app, &[item("post", 1, "a", &[("title", stored)])]);
+        assert_eq!(app.anonymous().page("/posts/a", "title"), json!({"title": shown}));
+    }
+}
+
+#[test]
 fn links_are_rewritten_and_old_permalinks_redirect() {
     let app = TestApp::new();
     let links = |addresses: [&str; 7]| addresses.map(|address| format!(r#"<a href="{address}">a</a>"#)).concat();
