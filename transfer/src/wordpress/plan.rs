@@ -120,14 +120,16 @@ impl Names<'_> {
 }
 
 impl Entry {
-    /// Its permalink, or with `is_earlier` those that it had under other slugs.
+    /// Its permalink, or with `is_earlier` those that it had under other slugs or dates.
     pub fn addresses(&self, is_earlier: bool) -> Vec<Address> {
         let Some(link) = &self.permalink else { return Vec::new() };
         if !is_earlier {
             return vec![link.clone()];
         }
-        let Some((before, after)) = link.path.rsplit_once(&format!("/{}", self.slug)) else { return Vec::new() };
+        let Some((before, after)) = link.path.rsplit_once(&format!("/{}", self.slug)) else {
+            return self.redated.clone();
+        };
         let address = |slug: &String| Address { host: link.host.clone(), path: format!("{before}/{slug}{after}") };
-        self.old_slugs.iter().map(address).collect()
+        self.old_slugs.iter().map(address).chain(self.redated.iter().cloned()).collect()
     }
 }

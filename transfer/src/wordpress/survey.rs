@@ -31,6 +31,8 @@ pub(super) struct Entry {
     pub owns_slug: bool,
     pub permalink: Option<Address>,
     pub old_slugs: Vec<String>,
+    /// Its permalinks under earlier dates.
+    pub redated: Vec<Address>,
 }
 
 /// What an export holds.
@@ -116,6 +118,7 @@ impl Survey {
             return None;
         }
         let (permalink, own) = (Address::permalink(item.get("link")), address::slug(item.get("wp:post_name")));
+        let redated = permalink.as_ref().map(|link| under_earlier_dates(item, link)).unwrap_or_default();
         let owns_slug = item.is_released() && own.is_some();
         let slug = own.or_else(|| address::slug_of_title(&item.title())).or_else(|| Some(item.id()?.to_string()));
         self.export.entries.push(Entry {
@@ -128,6 +131,7 @@ impl Survey {
             owns_slug,
             permalink,
             old_slugs: item.meta("_wp_old_slug").filter_map(address::slug).collect(),
+            redated,
         });
         Some(self.export.entries.len() - 1)
     }
@@ -143,6 +147,20 @@ impl Survey {
             self.export.warnings.push(Fault { file: self.export.file.clone(), line: Some(item.line), message });
         }
     }
+}
+
+/// A permalink may hold the day, the month or only the year, and WordPress redirects from those that a post had.
+fn under_earlier_dates(item: &Item, link: &Address) -> Vec<Address> {
+    let folder = |date: &str, length: usize| date.get(..length).map(|start| format!("/{}/", start.replace('-', "/")));
+    let held = |length: usize| {
+        let present = folder(item.get("wp:post_date"), length)?;
+        link.path.contains(present.as_str()).then_some((length, present))
+    };
+    let Some((length, present)) = [10, 7, 4].into_iter().find_map(held) else { return Vec::new() };
+    item.meta("_wp_old_date")
+        .filter_map(|date| folder(date, length))
+        .map(|earlier| Address { host: link.host.clone(), path: link.path.replacen(present.as_str(), &earlier, 1) })
+        .collect()
 }
 
 /// What the summary calls an item that is no content.

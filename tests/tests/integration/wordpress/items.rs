@@ -181,6 +181,26 @@ fn links_are_rewritten_and_old_permalinks_redirect() {
 }
 
 #[test]
+fn a_permalink_under_an_earlier_date_leads_to_the_post() {
+    let app = TestApp::new();
+    let redated = |id: u32, slug: &str, link: &str| {
+        let more = [("link", link), ("wp:post_date", "2020-01-02 03:04:05"), ("meta _wp_old_date", "2019-05-06")];
+        item("post", id, slug, &more)
+    };
+    let items = [
+        redated(1, "a", "https://example.org/2020/01/02/a/"),
+        redated(2, "b", "https://example.org/2020/01/b/"),
+        redated(3, "c", "https://example.org/c/"),
+        item("post", 4, "d", &[("content:encoded", r#"<a href="/2019/05/06/a/">a</a>"#)]),
+    ];
+    import(&app, &items);
+    assert_eq!(app.anonymous().leads_to("/2019/05/06/a"), "/posts/a");
+    assert_eq!(app.anonymous().leads_to("/2019/05/b"), "/posts/b");
+    assert_eq!(app.admin().page("/posts/c", "redirects"), json!({"redirects": ["/c"]}));
+    assert_eq!(body(&app, "/posts/d"), r#"<p><a href="/posts/a">a</a></p>"#);
+}
+
+#[test]
 fn classic_text_gets_paragraphs_and_blocks_and_shortcodes_stay() {
     let app = TestApp::new();
     let block = "<!-- wp:paragraph -->\n<p>a\n\nb</p>\n<!-- /wp:paragraph -->";
