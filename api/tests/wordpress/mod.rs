@@ -47,6 +47,15 @@ fn a_fault_names_its_line_and_item() {
 }
 
 #[test]
+fn a_compressed_export_is_not_taken_for_a_sheet() {
+    let folder = Folder::with(&[("site.ZIP", "PK"), ("site.xml.gz", "")]);
+    for name in ["site.ZIP", "site.xml.gz"] {
+        let complaint = folder.run(&["import", name]).failure(1);
+        assert!(complaint.contains("is compressed; unpack it, and import each WordPress export"), "{complaint}");
+    }
+}
+
+#[test]
 fn real_exports_give_their_known_counts() {
     let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data/wordpress");
     for (name, pages, posts, readable) in [("theme-unit-test.xml", 21, 58, 76), ("wptest.xml", 15, 37, 49)] {

@@ -57,6 +57,12 @@ impl Kind {
     fn of(source: &std::path::Path) -> Result<Self> {
         let found =
             source.metadata().map_err(|it| Error::internal(format!("cannot read {}: {it}", source.display())))?;
+        // WordPress.com sends its exports zipped.
+        let name = source.to_string_lossy().to_ascii_lowercase();
+        if !found.is_dir() && (name.ends_with(".zip") || name.ends_with(".xml.gz")) {
+            let advice = "unpack it, and import each WordPress export (.xml), sheet or folder of pages in it";
+            return Err(Error::internal(format!("{} is compressed; {advice}", source.display())));
+        }
         let is_xml =
             source.extension().is_some_and(|it| it.eq_ignore_ascii_case("xml") || it.eq_ignore_ascii_case("wxr"));
         Ok(match (found.is_dir(), is_xml) {
