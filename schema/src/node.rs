@@ -44,7 +44,23 @@ impl<T: ObjectType + 'static> OutputType for Node<T> {
     }
 }
 
-pub async fn resolve_fields(ctx: &ContextSelectionSet<'_>, object: &impl ContainerType) -> ServerResult<Value> {
+/// An object of any type. Its future is as large as its largest field's, and would be copied into each future around it.
+pub trait Fields: Sync {
+    fn object_type(&self) -> Cow<'static, str>;
+    fn boxed_field<'a>(&'a self, ctx: &'a Context<'_>) -> BoxFuture<'a, ServerResult<Option<Value>>>;
+}
+
+impl<T: ContainerType> Fields for T {
+    fn object_type(&self) -> Cow<'static, str> {
+        self.introspection_type_name()
+    }
+
+    fn boxed_field<'a>(&'a self, ctx: &'a Context<'_>) -> BoxFuture<'a, ServerResult<Option<Value>>> {
+        Box::pin(self.resolve_field(ctx))
+    }
+}
+
+pub async fn resolve_fields(ctx: &ContextSelectionSet<'_>, object: &dyn Fields) -> ServerResult<Value> {
     // Each level polls the next on the same stack, and the deepest query allowed can outgrow a thread's.
     let mut fields = pin!(each_field(ctx, object));
     poll_fn(|task| stacker::maybe_grow(LEVEL_STACK_BYTES, MORE_STACK_BYTES, || fields.as_mut().poll(task))).await
@@ -52,14 +68,14 @@ pub async fn resolve_fields(ctx: &ContextSelectionSet<'_>, object: &impl Contain
 
 /// One after another, since they share a connection anyway. `execution` has merged the selection, and has left no
 /// fragments but inline ones that hold one field for one object type.
-async fn each_field(ctx: &ContextSelectionSet<'_>, object: &impl ContainerType) -> ServerResult<Value> {
+async fn each_field(ctx: &ContextSelectionSet<'_>, object: &dyn Fields) -> ServerResult<Value> {
     let selections = &ctx.item.node.items;
     let mut answers = IndexMap::with_capacity(selections.len());
     for selection in selections {
-        let Some(field) = applying(&selection.node, || object.introspection_type_name()) else { continue };
+        let Some(field) = applying(&selection.node, || object.object_type()) else { continue };
         let answer = match field.node.name.node.as_str() {
-            "__typename" => Value::String(object.introspection_type_name().into_owned()),
-            _ => object.resolve_field(&ctx.with_field(field)).await?.unwrap_or_default(),
+            "__typename" => Value::String(object.object_type().into_owned()),
+            _ => object.boxed_field(&ctx.with_field(field)).await?.unwrap_or_default(),
         };
         answers.insert(field.node.response_key().node.clone(), answer);
     }
@@ -80,16 +96,11 @@ impl<T: ObjectType + 'static> ContainerType for Node<T> {
     async fn resolve_field(&self, ctx: &Context<'_>) -> ServerResult<Option<Value>> {
         let chains = ctx.data_opt::<Arc<Chains>>();
         let outcome = match chains.and_then(|chains| chains.get(&T::type_name(), &ctx.item.node.name.node)) {
-            None => boxed_field(&self.0, ctx).await,
+            None => self.0.boxed_field(ctx).await,
             Some(chain) => Box::pin(middleware::resolve(&self.0, ctx, chain)).await.map(Some),
         };
         contain(ctx, outcome, T::type_name)
     }
-}
-
-/// An object's future is as large as its largest field's, and would be copied into each future around it.
-fn boxed_field<'a>(object: &'a impl ContainerType, ctx: &'a Context<'_>) -> BoxFuture<'a, ServerResult<Option<Value>>> {
-    Box::pin(object.resolve_field(ctx))
 }
 
 /// Keeps an error to its field, if that is nullable in the type `parent`.
