@@ -197,7 +197,9 @@ impl Engine {
         {
             error.message = message;
         }
-        self.translate(&mut response.errors, visit.client()).await;
+        if !response.errors.is_empty() {
+            Box::pin(self.translate(&mut response.errors, visit.client())).await;
+        }
         response.extensions.extend(visit.close(!response.errors.is_empty()).await.map(|site| ("site".into(), site)));
         if visit.is_dry_run() {
             response.extensions.entry(dry_run::NAME).or_insert_with(|| dry_run::report(&[]));
@@ -220,7 +222,7 @@ impl Engine {
                 return Ok(change::attach(first, snapshot.last_change()));
             }
         }
-        let passwords = self.cms.prepare_passwords(visit, &passwords::work(&prepared.checked)).await?;
+        let passwords = Box::pin(self.cms.prepare_passwords(visit, &passwords::work(&prepared.checked))).await?;
         let ctx = self.cms.write(visit.clone(), passwords).await?;
         ctx.require_change(presented)?;
         prepared.admit(Some(&ctx))?;
@@ -230,19 +232,19 @@ impl Engine {
         {
             // It may be waiting for the very commit that this request would share.
             let number = ctx.last_change();
-            return ctx.commit().await.map(|()| change::attach(first, number));
+            return Box::pin(ctx.commit()).await.map(|()| change::attach(first, number));
         }
         let (mut response, ctx) = self.resolve(prepared, ctx).await?;
         if !response.errors.is_empty() {
-            ctx.roll_back().await?;
+            Box::pin(ctx.roll_back()).await?;
         } else if visit.is_dry_run() {
-            response.extensions.insert(dry_run::NAME.into(), dry_run::report(&ctx.rehearse().await?));
+            response.extensions.insert(dry_run::NAME.into(), dry_run::report(&Box::pin(ctx.rehearse()).await?));
         } else {
             if let Some(key) = &key {
                 replay::keep(key, &ctx, &response).await?;
             }
             response = change::attach(response, ctx.last_change());
-            ctx.commit().await?;
+            Box::pin(ctx.commit()).await?;
         }
         Ok(response)
     }
@@ -261,7 +263,7 @@ impl Engine {
         if !served.middleware.is_empty() {
             data.insert(served.middleware.clone());
         }
-        let response = served.executor.execute(&checked, data, &ctx.client().request_id).await;
+        let response = Box::pin(served.executor.execute(&checked, data, &ctx.client().request_id)).await;
         Ok((response, Arc::into_inner(ctx).ok_or_else(|| Error::internal("a resolver kept the request's context"))?))
     }
 }

@@ -45,7 +45,7 @@ impl Queries {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<SearchConnection>> {
         let scope = scope(ctx, section, kind, locale, stage)?;
-        search::find(cms(ctx), &query, &scope, &Window::forward(first, after)).await.map(Node::of)
+        Box::pin(search::find(cms(ctx), &query, &scope, &Window::forward(first, after))).await.map(Node::of)
     }
 
     /// Completes the last word of what somebody has typed, from the pages that they may read. Most common first.
@@ -59,7 +59,8 @@ impl Queries {
         #[graphql(desc = "Live pages, or the newest revisions within the caller's keys.", default)] stage: Stage,
         #[graphql(desc = "How many: 10 by default, 100 at most.")] first: Option<i32>,
     ) -> Result<Vec<Node<Suggestion>>> {
-        let found = search::suggest(cms(ctx), &query, &scope(ctx, section, kind, locale, stage)?, first).await?;
+        let found =
+            Box::pin(search::suggest(cms(ctx), &query, &scope(ctx, section, kind, locale, stage)?, first)).await?;
         Ok(found.into_iter().map(|search::Suggestion { text, count }| Node(Suggestion { text, count })).collect())
     }
 }
@@ -72,7 +73,7 @@ impl Mutations {
     /// Indexes every page again, as after a change to a plug-in's indexing. Search keeps answering, but other writes
     /// wait: on a large site, use `deckle reindex`. For admins.
     async fn reindex(&self, ctx: &Context<'_>) -> Result<Node<Reindexed>> {
-        let search::Reindexed { pages, changed } = search::reindex(cms(ctx)).await?;
+        let search::Reindexed { pages, changed } = Box::pin(search::reindex(cms(ctx))).await?;
         Ok(Node(Reindexed { pages, changed }))
     }
 }
@@ -141,12 +142,12 @@ impl SearchHit {
 
     /// The title of the page or address, as plain text.
     async fn title(&self, ctx: &Context<'_>) -> Result<String> {
-        self.0.title(cms(ctx)).await
+        Box::pin(self.0.title(cms(ctx))).await
     }
 
     /// Where the hit leads.
     async fn url(&self, ctx: &Context<'_>) -> Result<String> {
-        self.0.url(cms(ctx)).await
+        Box::pin(self.0.url(cms(ctx))).await
     }
 }
 

@@ -32,6 +32,7 @@ pub struct Context {
     pub(crate) messages: message::Snapshot,
     pub(crate) renders: crate::render::Memory,
     pub(crate) recent_texts: crate::page::RecentTexts,
+    pub(crate) last_saved: Box<crate::page::LastSaved>,
     pub(crate) section_templates: crate::page::SectionTemplates,
     /// How many references it has followed.
     pub(crate) followed: AtomicUsize,
@@ -82,6 +83,7 @@ impl Context {
             messages: message::Snapshot::default(),
             renders: Default::default(),
             recent_texts: Default::default(),
+            last_saved: Default::default(),
             section_templates: Default::default(),
             followed: AtomicUsize::new(0),
         }

@@ -30,7 +30,9 @@ pub use server::{Server, start};
 
 fn routes(config: &mut web::ServiceConfig) {
     config
-        .service(web::resource(["/graphql", "/graphql/"]).to(graphql::answer))
+        // One resource with both paths would be matched by a regular expression.
+        .service(web::resource("/graphql").to(graphql::answer))
+        .service(web::resource("/graphql/").to(graphql::answer))
         .service(read_only("/media/{id}/{version}/{name}", web::to(media::serve)))
         .service(read_only("/media/{id}/{version}/{cut}/{name}", web::to(media::serve)))
         .service(read_only("/healthz", web::to(health)))

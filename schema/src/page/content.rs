@@ -36,7 +36,7 @@ impl Content {
     /// With tags expanded and Markdown turned into HTML. It is sanitised unless an admin wrote it. Faults in its tags
     /// are in the response's `extensions.diagnostics`.
     async fn html(&self, ctx: &Context<'_>) -> Result<String> {
-        self.0.html(cms(ctx)).await
+        Box::pin(self.0.html(cms(ctx))).await
     }
 
     /// What a reader sees, with tags expanded and without markup.

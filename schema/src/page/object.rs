@@ -68,7 +68,7 @@ impl Page {
 
     /// Its public address, percent-encoded. It is relative while its site has no base URL.
     async fn url(&self, ctx: &Context<'_>) -> Result<String> {
-        self.0.shown_url(cms(ctx)).await
+        Box::pin(self.0.shown_url(cms(ctx))).await
     }
 
     /// The section that it lies in.
@@ -98,7 +98,7 @@ impl Page {
 
     /// Plain text.
     async fn title(&self, ctx: &Context<'_>) -> Result<String> {
-        self.0.shown_title(cms(ctx)).await
+        Box::pin(self.0.shown_title(cms(ctx))).await
     }
 
     /// A summary in plain text.
@@ -172,12 +172,12 @@ impl Page {
 
     /// Its own template, else its section's.
     async fn template(&self, ctx: &Context<'_>) -> Result<Option<Node<Page>>> {
-        Ok(page::template(cms(ctx), &self.0).await?.map(Node::of))
+        Ok(Box::pin(page::template(cms(ctx), &self.0)).await?.map(Node::of))
     }
 
     /// Its equivalents in other locales.
     async fn translations(&self, ctx: &Context<'_>) -> Result<Vec<Node<Page>>> {
-        page::translations(cms(ctx), &self.0).await.map(Node::all)
+        Box::pin(page::translations(cms(ctx), &self.0)).await.map(Node::all)
     }
 
     /// The page's own content.
@@ -191,7 +191,7 @@ impl Page {
         ctx: &Context<'_>,
         #[graphql(desc = "Such as `body`. Case matters.")] name: String,
     ) -> Result<Option<Node<Content>>> {
-        Ok(page::content(cms(ctx), &self.0, &name).await?.map(Node::of))
+        Ok(Box::pin(page::content(cms(ctx), &self.0, &name)).await?.map(Node::of))
     }
 
     /// The page's own files, by name.
@@ -201,7 +201,7 @@ impl Page {
         #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<AssetConnection>> {
-        asset::list(cms(ctx), &self.0, &Window::forward(first, after)).await.map(Node::of)
+        Box::pin(asset::list(cms(ctx), &self.0, &Window::forward(first, after))).await.map(Node::of)
     }
 
     /// Looks in the page, then its templates, then the libraries shared with it.
@@ -210,12 +210,12 @@ impl Page {
         ctx: &Context<'_>,
         #[graphql(desc = "Such as `wheel.jpg`, in any letter case.")] name: String,
     ) -> Result<Option<Node<Asset>>> {
-        Ok(asset::named(cms(ctx), &self.0, &name).await?.map(Node::of))
+        Ok(Box::pin(asset::named(cms(ctx), &self.0, &name)).await?.map(Node::of))
     }
 
     /// The page that was set above this one in menus.
     async fn parent(&self, ctx: &Context<'_>) -> Result<Option<Node<Page>>> {
-        Ok(self.0.parent(cms(ctx)).await?.map(Node::of))
+        Ok(Box::pin(self.0.parent(cms(ctx))).await?.map(Node::of))
     }
 
     /// Its place among its neighbours, lowest first.
@@ -235,12 +235,12 @@ impl Page {
 
     /// The way from the top of its site down to it, as the menu has it. The last is the page itself.
     async fn breadcrumbs(&self, ctx: &Context<'_>) -> Result<Vec<Node<Breadcrumb>>> {
-        navigation::breadcrumbs(cms(ctx), &self.0).await.map(Node::all)
+        Box::pin(navigation::breadcrumbs(cms(ctx), &self.0)).await.map(Node::all)
     }
 
     /// The other paths that lead to it. Needs a key to the section.
     async fn redirects(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
-        redirect::of_page(cms(ctx), &self.0).await
+        Box::pin(redirect::of_page(cms(ctx), &self.0)).await
     }
 
     /// The other pages whose content links to it, by path.
@@ -250,7 +250,7 @@ impl Page {
         #[graphql(desc = "How many: 20 by default, 100 at most.")] first: Option<i32>,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<PageConnection>> {
-        link::backlinks(cms(ctx), &self.0, &Window::forward(first, after)).await.map(Node::of)
+        Box::pin(link::backlinks(cms(ctx), &self.0, &Window::forward(first, after))).await.map(Node::of)
     }
 
     /// Newest first. Needs a key to the section.
@@ -270,6 +270,6 @@ impl Page {
         #[graphql(desc = "The number of the revision to start from.")] from: i32,
         #[graphql(desc = "The number of the one to compare it with; by default this one.")] to: Option<i32>,
     ) -> Result<Option<Node<RevisionDiff>>> {
-        Ok(Some(Node::of(page::diff(cms(ctx), &self.0, from, to).await?)))
+        Ok(Some(Node::of(Box::pin(page::diff(cms(ctx), &self.0, from, to)).await?)))
     }
 }

@@ -30,7 +30,7 @@ impl Queries {
         #[graphql(desc = "The live revision, or the newest.", default)] stage: Stage,
     ) -> Result<Option<Node<Page>>> {
         let view = View::new(stage.of(ctx), locale.as_deref())?;
-        Ok(page::find(cms(ctx), &Lookup { path, id: id.map(|id| id.0), url }, &view).await?.map(Node::of))
+        Ok(Box::pin(page::find(cms(ctx), &Lookup { path, id: id.map(|id| id.0), url }, &view)).await?.map(Node::of))
     }
 
     /// The pages that the caller may read.
@@ -52,6 +52,6 @@ impl Queries {
         let view = View::new(stage.of(ctx), locale.as_deref())?;
         let (filter, window) =
             (filter.map(Into::into).unwrap_or_default(), Window { first, after, last, before, skip });
-        page::list(cms(ctx), &filter, order_by.into(), &view, &window).await.map(Node::of)
+        Box::pin(page::list(cms(ctx), &filter, order_by.into(), &view, &window)).await.map(Node::of)
     }
 }

@@ -50,7 +50,7 @@ impl Section {
 
     /// Its name, unless it was given a title.
     async fn title(&self, ctx: &Context<'_>) -> Result<String> {
-        self.0.shown_title(cms(ctx)).await
+        Box::pin(self.0.shown_title(cms(ctx))).await
     }
 
     /// The plug-ins that it enables, for itself and all below it. Needs a key to the section.
@@ -128,7 +128,7 @@ impl Section {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<PageConnection>> {
         let window = Window::forward(first, after);
-        page::list_in(cms(ctx), &self.0, order_by.into(), &stage.view(ctx), &window).await.map(Node::of)
+        Box::pin(page::list_in(cms(ctx), &self.0, order_by.into(), &stage.view(ctx), &window)).await.map(Node::of)
     }
 
     /// The template of its pages that have none of their own.
@@ -137,7 +137,7 @@ impl Section {
         ctx: &Context<'_>,
         #[graphql(desc = "Live, or as a draft.", default)] stage: Stage,
     ) -> Result<Option<Node<Page>>> {
-        Ok(page::section_template(cms(ctx), &self.0, &stage.view(ctx)).await?.map(Node::of))
+        Ok(Box::pin(page::section_template(cms(ctx), &self.0, &stage.view(ctx))).await?.map(Node::of))
     }
 
     /// The templates that its pages may use, by path.
@@ -149,7 +149,7 @@ impl Section {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<PageConnection>> {
         let window = Window::forward(first, after);
-        page::usable_in(cms(ctx), &self.0, PageKind::Template, &stage.view(ctx), &window).await.map(Node::of)
+        Box::pin(page::usable_in(cms(ctx), &self.0, PageKind::Template, &stage.view(ctx), &window)).await.map(Node::of)
     }
 
     /// The libraries that its pages find content in, by path.
@@ -161,7 +161,7 @@ impl Section {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<PageConnection>> {
         let window = Window::forward(first, after);
-        page::usable_in(cms(ctx), &self.0, PageKind::Library, &stage.view(ctx), &window).await.map(Node::of)
+        Box::pin(page::usable_in(cms(ctx), &self.0, PageKind::Library, &stage.view(ctx), &window)).await.map(Node::of)
     }
 
     /// Every page in and below it, arranged as the paths are, with its own index page first. Standalone sections

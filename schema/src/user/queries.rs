@@ -19,7 +19,7 @@ impl Queries {
 
     /// One user. For admins.
     async fn user(&self, ctx: &Context<'_>, #[graphql(desc = "Their id.")] id: ID) -> Result<Option<Node<User>>> {
-        Ok(user::find(cms(ctx), &id).await?.map(Node::of))
+        Ok(Box::pin(user::find(cms(ctx), &id)).await?.map(Node::of))
     }
 
     /// The users, by login. For admins.
@@ -32,7 +32,7 @@ impl Queries {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Node<UserConnection>> {
         let (section, window) = (section.map(String::from), Window::forward(first, after));
-        user::list(cms(ctx), role.map(Into::into), section.as_deref(), &window).await.map(Node::of)
+        Box::pin(user::list(cms(ctx), role.map(Into::into), section.as_deref(), &window)).await.map(Node::of)
     }
 
     /// The API tokens, latest first, revoked ones included. For admins.

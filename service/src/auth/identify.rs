@@ -5,12 +5,11 @@ use std::sync::Arc;
 use deckle_entities::{api_token, user};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter};
 
-use super::{login::Claim, rights, session};
+use super::{known_tokens, login::Claim, rights, session};
 use crate::{
     Caller, Client, Cms, Context, Error, Result, Role,
     plugin::{Visit, hooks::Identify},
     preview,
-    text::digest,
     user::API_TOKEN_PREFIX,
 };
 
@@ -25,11 +24,14 @@ pub async fn ask_handlers(visit: &Arc<Visit>) -> Result<()> {
         return Ok(());
     }
     let Some(name) = visit.decide(None, || Ok(Identify {})).await? else { return Ok(()) };
-    let (login, section) = (&name.login, name.section.as_deref());
+    Box::pin(note_named(visit, &name.login, name.section.as_deref())).await
+}
+
+async fn note_named(visit: &Arc<Visit>, login: &str, section: Option<&str>) -> Result<()> {
     let snapshot = visit.cms.begin(false, visit.clone()).await?;
     let claim = Claim::of_login(&snapshot, login, section).await?;
     if claim.is_new() && visit.is_dry_run() {
-        visit.state().newcomer = Some((login.clone(), section.map(Into::into)));
+        visit.state().newcomer = Some((login.into(), section.map(Into::into)));
         return Ok(());
     }
     let user = if claim.is_new() {
@@ -103,14 +105,13 @@ pub async fn identify(ctx: &Context) -> Result<Caller> {
     if token.starts_with(preview::PREFIX) {
         return Box::pin(preview::admit(ctx, token)).await?.ok_or_else(refusal);
     }
-    let (user_id, session_id) = if token.starts_with(API_TOKEN_PREFIX) {
-        let found = api_token::Entity::find().filter(api_token::Column::Digest.eq(digest(token))).one(&ctx.db).await?;
-        (found.filter(|token| is_in_force(ctx, token)).ok_or_else(refusal)?.user_id, None)
-    } else {
-        let session = session::of_token(ctx, token).await?.ok_or_else(refusal)?;
-        (session.user_id, Some(session.id))
-    };
-    rights::of_user(ctx, active_user(ctx, user_id).await?.ok_or_else(refusal)?, session_id).await
+    if token.starts_with(API_TOKEN_PREFIX) {
+        let holder = known_tokens::holder(ctx, token).await?;
+        let holder = holder.filter(|it| is_in_force(ctx, &it.token) && is_active(ctx, &it.user)).ok_or_else(refusal)?;
+        return rights::of_holder(ctx, holder.user.clone(), holder.keys.clone(), None).await;
+    }
+    let session = session::of_token(ctx, token).await?.ok_or_else(refusal)?;
+    rights::of_user(ctx, active_user(ctx, session.user_id).await?.ok_or_else(refusal)?, Some(session.id)).await
 }
 
 fn is_in_force(ctx: &Context, token: &api_token::Model) -> bool {

@@ -2,6 +2,7 @@
 
 mod hasher;
 mod identify;
+mod known_tokens;
 mod login;
 mod passwords;
 mod rights;
@@ -24,6 +25,7 @@ pub(crate) use throttle::forget_failures;
 
 pub(crate) struct Shared {
     pub hasher: hasher::Hasher,
+    known_tokens: known_tokens::KnownTokens,
     turns: throttle::Turns,
     signing: EncodingKey,
     checking: DecodingKey,
@@ -32,6 +34,7 @@ pub(crate) struct Shared {
 impl Shared {
     pub fn new(signing_key: &str) -> Result<Self> {
         Ok(Self {
+            known_tokens: Default::default(),
             hasher: hasher::Hasher::default(),
             turns: throttle::Turns::default(),
             signing: EncodingKey::from_secret(signing_key.as_bytes()).map_err(Error::internal)?,

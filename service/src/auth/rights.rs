@@ -14,7 +14,24 @@ use crate::{
     },
 };
 
-pub async fn of_user(ctx: &Context, mut user: user::Model, session_id: Option<i64>) -> Result<Caller> {
+pub async fn of_user(ctx: &Context, user: user::Model, session_id: Option<i64>) -> Result<Caller> {
+    let keys = stored_keys(ctx, &user).await?;
+    of_holder(ctx, user, keys, session_id).await
+}
+
+pub async fn stored_keys(ctx: &Context, user: &user::Model) -> Result<Vec<key::Model>> {
+    Ok(match user.role {
+        Role::Editor => key::Entity::find().filter(key::Column::UserId.eq(user.id)).all(&ctx.db).await?,
+        Role::Member | Role::Admin => Vec::new(),
+    })
+}
+
+pub async fn of_holder(
+    ctx: &Context,
+    mut user: user::Model,
+    stored_keys: Vec<key::Model>,
+    session_id: Option<i64>,
+) -> Result<Caller> {
     let visit = ctx.visit();
     let own_section = ctx.section(user.realm).ok().filter(|_| user.role == Role::Member);
     let mut given = None;
@@ -24,8 +41,8 @@ pub async fn of_user(ctx: &Context, mut user: user::Model, session_id: Option<i6
         let ask = visit.decide(own_section.as_deref(), || Ok(Authorize { user: record }));
         given = visit.once(Authorize::NAME, String::new(), ask).await?;
     }
-    let keys = match (given, user.role) {
-        (Some(rights), _) => {
+    let keys = match given {
+        Some(rights) => {
             user.role = rights.role;
             visit.state().user = Some(crate::user::record(ctx, &user));
             let key = |(path, permission): (String, _)| {
@@ -34,8 +51,7 @@ pub async fn of_user(ctx: &Context, mut user: user::Model, session_id: Option<i6
             };
             rights.keys.into_iter().filter_map(key).collect()
         }
-        (None, Role::Editor) => key::Entity::find().filter(key::Column::UserId.eq(user.id)).all(&ctx.db).await?,
-        (None, Role::Member | Role::Admin) => Vec::new(),
+        None => stored_keys,
     };
     let memberships = memberships(ctx, own_section.map(|section| section.id())).await?;
     Ok(Caller::User(Arc::new(Identity { user, keys, memberships, session_id })))

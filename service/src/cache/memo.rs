@@ -20,8 +20,8 @@ const ENTRY_BYTES: usize = 250;
 pub(crate) struct Memo {
     /// By user, with what it was read from.
     names: RwLock<foldhash::HashMap<i64, (Arc<str>, Version)>>,
-    /// By a digest of all that went into it, so it never goes stale.
-    markup: Cache<[u8; 32], Arc<str>>,
+    /// By a digest of all that went into it, so it never goes stale. None is for HTML that sanitising left as it was.
+    markup: Cache<[u8; 32], Option<Arc<str>>>,
     /// With its tags expanded, and so with what that has read.
     renders: Cache<[u8; 32], (Arc<str>, Arc<Basis>)>,
 }
@@ -29,7 +29,8 @@ pub(crate) struct Memo {
 impl Memo {
     pub fn new(rendered_bytes: u64) -> Self {
         let weight = |bytes: usize| u32::try_from(bytes + ENTRY_BYTES).unwrap_or(u32::MAX);
-        let markup = Cache::builder().weigher(move |_, html: &Arc<str>| weight(html.len()));
+        let markup =
+            Cache::builder().weigher(move |_, html: &Option<Arc<str>>| weight(html.as_deref().map_or(0, str::len)));
         let renders = Cache::builder().weigher(move |_, it: &(Arc<str>, Arc<Basis>)| weight(it.0.len() + it.1.bytes()));
         let half = rendered_bytes / 2;
         Self {
@@ -90,10 +91,11 @@ impl Context {
         let digest = Sha256::new().chain_update([format as u8, trusted.into()]).chain_update(&*source).finalize();
         let (memo, key) = (&self.cms.0.memo.markup, digest.into());
         if let Some(html) = memo.get(&key) {
-            return Ok(html);
+            return Ok(html.unwrap_or(source));
         }
-        let html: Arc<str> = convert(source, move |source| markup::to_html(source, format, trusted)).await?.into();
-        memo.insert(key, html.clone());
+        let html: Arc<str> =
+            convert(source.clone(), move |source| markup::to_html(source, format, trusted)).await?.into();
+        memo.insert(key, (html != source).then(|| html.clone()));
         Ok(html)
     }
 }

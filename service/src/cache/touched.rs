@@ -91,8 +91,9 @@ impl Touched {
             // The trees tell of these.
             SectionCreated | SectionUpdated | SectionMoved | SectionTrashed | SectionRestored | SectionTakenOffline
             | SectionPutOnline => {}
-            // Rights are part of what an answer is kept under.
-            UserCreated | PasswordChanged | KeyGranted | KeyRevoked | ApiTokenCreated | ApiTokenRevoked => {}
+            // Rights are part of what an answer is kept under. This is for the API tokens that are known.
+            KeyGranted | KeyRevoked | ApiTokenRevoked => self.add([Key::Names], false),
+            UserCreated | PasswordChanged | ApiTokenCreated => {}
             FilesPurged | ScheduleSet | ScheduleCancelled | ScheduleFailed | ReleaseSaved | ReleasePublished
             | ReleaseRolledBack | ReleaseDeleted | PreviewTokenCreated | PreviewTokenRevoked | TaskSaved
             | TaskDeleted | WebhookCreated | WebhookUpdated | WebhookDeleted | WebhookReplayed => {}

@@ -65,6 +65,10 @@ impl Found {
         Ok(())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
     /// Deletes the `obsolete` rows first.
     pub async fn store(
         self,

@@ -121,6 +121,8 @@ impl Draft {
     pub async fn store(mut self, ctx: &Context, page: &mut page::Model) -> Result<revision::Model> {
         let typed = self.data.as_ref().and_then(|stored| ctx.model().conform(stored));
         let links = self.find_links(ctx, page, typed.as_ref()).await?;
+        // Rows of older revisions are never read, so removing them can wait for a save that may have left some.
+        let touches_links = !links.is_empty() || !self.unstored.is_empty() || typed.is_some();
         self.store_texts(ctx, page).await?;
         let mut revision = revision::Model {
             id: 0,
@@ -143,7 +145,7 @@ impl Draft {
         let tags = keys.into_iter().map(|tag_key| revision_tag::Model { revision_id: revision.id, tag_key });
         store::insert_all(&ctx.db, tags.collect()).await?;
         let obsolete = (page.draft_number > 0).then(|| super::revision::superseded(page));
-        links.store(ctx, page, revision.id, obsolete.clone()).await?;
+        links.store(ctx, page, revision.id, obsolete.clone().filter(|_| touches_links)).await?;
         data::index_revision(ctx, page.id, revision.id, typed.as_ref(), obsolete).await?;
 
         page.draft_revision_id = revision.id;

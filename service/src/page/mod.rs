@@ -67,6 +67,7 @@ pub(crate) use revision::{index as index_revision, indexed as indexed_revision};
 pub(crate) use rulings::{Rulings, apply as is_ruled, rulings_on_all};
 pub use save::{Origin, Save, save};
 pub(crate) use select::{Loaded, column, load, load_ids, load_placed, readable, under};
+pub(crate) use stages::LastSaved;
 pub(crate) use stages::both_stages;
 pub use start::start;
 pub(crate) use template::{SectionTemplates, choose_template, serves, suppliers};

@@ -188,6 +188,7 @@ async fn finish(
         publish::go_live(ctx, &mut page.row, &page.revision).await?;
     }
     ctx.update_page(stored, &page.row).await?;
+    ctx.last_saved.note(ctx, &page);
     if let Some(saving) = saving {
         saving.end(ctx, &page).await?;
     }

@@ -48,7 +48,7 @@ impl Visit {
         if self.is_dry_run() || self.state().stored.is_empty() || store::Store::lent().is_some() {
             return Ok(());
         }
-        self.cms.begin(true, self.clone()).await?.commit().await
+        Box::pin(async { self.cms.begin(true, self.clone()).await?.commit().await }).await
     }
 
     /// As `flush_store`, for a request whose answer stands whatever happens.
