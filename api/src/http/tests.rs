@@ -1,4 +1,4 @@
-//! What needs no server. tests/clients checks the rest over real connections.
+//! What needs no server. tests/system checks the rest over real connections.
 
 use actix_web::http::header::{ACCEPT, ACCEPT_ENCODING, HeaderMap, HeaderName, HeaderValue, RETRY_AFTER};
 use deckle_schema::{Response, ResponseError};

@@ -1,4 +1,4 @@
-//! Subscriptions, as server-sent events. tests/clients has the WebSocket.
+//! Subscriptions, as server-sent events. tests/system has the WebSocket.
 
 mod live;
 

@@ -1,4 +1,4 @@
-//! Webhooks, sent only to a receiver of the test's own. tests/clients verifies their signatures.
+//! Webhooks, sent only to a receiver of the test's own. tests/system verifies their signatures.
 
 mod retry;
 mod servers;
