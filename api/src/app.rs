@@ -78,6 +78,7 @@ impl Builder {
                 lag: Duration::from_millis(settings.cache.lag_milliseconds),
                 rendered_bytes: settings.cache.rendered_bytes,
             },
+            limits: settings.limits.service.clone(),
             plugins,
             ..defaults
         };

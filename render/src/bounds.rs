@@ -36,50 +36,79 @@ pub enum Cost {
     Lookups,
 }
 
-impl Cost {
-    /// In one render.
-    pub(crate) fn most(self) -> usize {
-        self.bound().0
+/// The most of each cost in one render.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    pub bytes: usize,
+    pub tags: usize,
+    pub includes: usize,
+    pub turns: usize,
+    pub lookups: usize,
+}
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Self { bytes: 64 << 20, tags: 200_000, includes: 2_000, turns: 5_000, lookups: 500 }
     }
-    fn bound(self) -> (usize, &'static str) {
-        match self {
-            Self::Bytes => (64 << 20, "bytes read and written"),
-            Self::Tags => (200_000, "tags"),
-            Self::Includes => (2_000, "includes"),
-            Self::Turns => (5_000, "loop turns"),
-            Self::Lookups => (500, "look-ups"),
+}
+
+impl Bounds {
+    /// With its unit and its setting, as a message gives them.
+    fn of(&self, cost: Cost) -> (usize, &'static str) {
+        match cost {
+            Cost::Bytes => (self.bytes, "bytes read and written (limits.render_bytes)"),
+            Cost::Tags => (self.tags, "tags (limits.render_tags)"),
+            Cost::Includes => (self.includes, "includes (limits.render_includes)"),
+            Cost::Turns => (self.turns, "loop turns (limits.render_turns)"),
+            Cost::Lookups => (self.lookups, "look-ups (limits.render_lookups)"),
         }
     }
 }
 
-/// What has been spent so far.
 #[derive(Default)]
-pub struct Budget([AtomicUsize; 5]);
+struct Spent([AtomicUsize; 5]);
 
-impl Budget {
+impl Spent {
     fn add(&self, cost: Cost, amount: usize) -> usize {
         self.0[cost as usize].fetch_add(amount, Ordering::Relaxed).saturating_add(amount)
+    }
+}
+
+/// What the renders of a request may spend, and have spent so far.
+#[derive(Default)]
+pub struct Budget {
+    bounds: Bounds,
+    spent: Spent,
+}
+
+impl Budget {
+    pub fn new(bounds: Bounds) -> Self {
+        Self { bounds, spent: Spent::default() }
     }
 }
 
 /// One render's spending, which counts against its request's as well.
 pub struct Meter<'a> {
     request: &'a Budget,
-    own: Budget,
+    own: Spent,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(request: &'a Budget) -> Self {
-        Self { request, own: Budget::default() }
+        Self { request, own: Spent::default() }
+    }
+
+    pub(crate) fn bounds(&self) -> &Bounds {
+        &self.request.bounds
     }
 
     pub fn spend(&self, cost: Cost, amount: usize) -> Result<()> {
-        let (most, unit) = cost.bound();
+        let (most, unit) = self.bounds().of(cost);
         if self.own.add(cost, amount) > most {
             return Err(Stop::Bound(format!("A render may take at most {most} {unit}.")));
         }
         let most = most * RENDERS_IN_A_REQUEST;
-        if self.request.add(cost, amount) > most {
+        if self.request.spent.add(cost, amount) > most {
             return Err(Stop::Bound(format!("The renders of one request may take at most {most} {unit}.")));
         }
         Ok(())

@@ -14,7 +14,7 @@ mod settings;
 mod syntax;
 mod tags;
 
-pub use bounds::{Budget, Cost, Meter, Result, Stop};
+pub use bounds::{Bounds, Budget, Cost, Meter, Result, Stop};
 pub use engine::{Fault, Job, Output};
 pub use host::Host;
 pub use markup::Format;

@@ -2,9 +2,11 @@
 
 mod change;
 mod dry_run;
+mod load;
 mod read;
 mod replay;
 mod subscribe;
+mod write;
 
 use std::sync::Arc;
 
@@ -14,7 +16,7 @@ use deckle_service::{Client, Cms, Code, Context, Error, Result, message::Transla
 use crate::{
     AllowList, Finished, Limits, Request, Response, ResponseError,
     cache::Answers,
-    execution, passwords,
+    execution,
     persisted::Persisted,
     served::{Schemas, Served},
 };
@@ -40,6 +42,7 @@ struct Shared {
     schemas: Schemas,
     answers: Answers,
     persisted: Persisted,
+    places: load::Places,
     /// Where mutations run. They take turns anyway, and a long one must not hold up the threads that answer queries.
     runtime: tokio::runtime::Handle,
 }
@@ -96,6 +99,7 @@ impl Engine {
     /// Call it inside a tokio runtime.
     pub fn new(cms: Cms, options: EngineOptions) -> Result<Self> {
         let shared = Shared {
+            places: load::Places::new(options.limits.concurrent_requests),
             schemas: Schemas::new(&cms, options.limits)?,
             answers: Answers::new(options.cache_bytes),
             persisted: Persisted::new(options.allowed),
@@ -153,7 +157,7 @@ impl Engine {
         }
         let Some(mut translator) = Translator::new(&self.cms, client) else { return };
         // A database that has just failed is not waited for again.
-        if errors.iter().all(|error| error.extensions.code != Code::Internal)
+        if errors.iter().all(|error| error.extensions.code != Code::Internal && error.extensions.trouble.is_none())
             && let Err(error) = translator.refresh(&self.cms).await
         {
             tracing::warn!(request_id = client.request_id, cause = %error, "the message catalogue could not be read");
@@ -168,26 +172,17 @@ impl Engine {
         if prepared.is_subscription() {
             return Box::pin(self.refuse(subscribe::needs_stream(), &client)).await;
         }
+        let place = match self.shared.places.take(prepared.is_mutation()) {
+            Ok(place) => place,
+            Err(errors) => return Response::refused(errors),
+        };
         if !prepared.is_mutation() {
             return self.query(prepared, client).await;
         }
         // A task of its own, so that a client who hangs up cannot cut a commit or a failed login's count short.
         let (engine, sender) = (self.clone(), client.clone());
-        let task = self.shared.runtime.spawn(async move { Box::pin(engine.mutation(prepared, sender)).await });
+        let task = self.shared.runtime.spawn(async move { (Box::pin(engine.mutation(prepared, sender)).await, place).0 });
         task.await.unwrap_or_else(|error| failure(Error::internal(error), &client))
-    }
-
-    async fn mutation(&self, prepared: Prepared, mut client: Arc<Client>) -> Response {
-        // Clients attach their token to every request, also to the one that replaces it once it has expired.
-        if prepared.only_logs_in() {
-            Arc::make_mut(&mut client).headers.retain(|(name, _)| name != "authorization");
-        }
-        let visit = self.cms.visit(client);
-        if prepared.is_dry_run {
-            visit.make_dry_run();
-        }
-        let response = self.mutate(prepared, &visit).await.unwrap_or_else(|error| failure(error, visit.client()));
-        self.conclude_request(response, &visit).await
     }
 
     /// Runs the last handlers, and adds what they and the request have to say.
@@ -211,59 +206,22 @@ impl Engine {
         Response { uncacheable: !visit.is_cacheable(), ..response }
     }
 
-    async fn mutate(&self, prepared: Prepared, visit: &Arc<Visit>) -> Result<Response> {
-        let presented = change::presented(&prepared.request, visit.client())?;
-        visit.begin(true).await?;
-        let key = replay::key(&self.cms, visit.client(), &prepared.request)?.filter(|_| !visit.is_dry_run());
-        // Before any password is checked, since the first try may have changed it.
-        if let Some(key) = &key {
-            let snapshot = self.cms.read(visit.clone()).await?;
-            if let Some(first) = replay::find(key, &snapshot).await? {
-                return Ok(change::attach(first, snapshot.last_change()));
-            }
-        }
-        let passwords = Box::pin(self.cms.prepare_passwords(visit, &passwords::work(&prepared.checked))).await?;
-        let ctx = self.cms.write(visit.clone(), passwords).await?;
-        ctx.require_change(presented)?;
-        prepared.admit(Some(&ctx))?;
-        // Again, since the first try may have been running meanwhile.
-        if let Some(key) = &key
-            && let Some(first) = replay::find(key, &ctx).await?
-        {
-            // It may be waiting for the very commit that this request would share.
-            let number = ctx.last_change();
-            return Box::pin(ctx.commit()).await.map(|()| change::attach(first, number));
-        }
-        let (mut response, ctx) = self.resolve(prepared, ctx).await?;
-        if !response.errors.is_empty() {
-            Box::pin(ctx.roll_back()).await?;
-        } else if visit.is_dry_run() {
-            response.extensions.insert(dry_run::NAME.into(), dry_run::report(&Box::pin(ctx.rehearse()).await?));
-        } else {
-            if let Some(key) = &key {
-                replay::keep(key, &ctx, &response).await?;
-            }
-            response = change::attach(response, ctx.last_change());
-            Box::pin(ctx.commit()).await?;
-        }
-        Ok(response)
-    }
-
-    async fn resolve(&self, mut prepared: Prepared, ctx: Context) -> Result<(Response, Context)> {
+    async fn resolve(&self, prepared: &Prepared, ctx: Context) -> Result<(Response, Context)> {
+        let mut again = None;
         if prepared.served.version != ctx.model().version {
-            prepared = match Prepared::new(self.shared.schemas.of(&self.cms, &ctx.model())?, &prepared.request) {
-                Ok(again) => again,
+            match Prepared::new(self.shared.schemas.of(&self.cms, &ctx.model())?, &prepared.request) {
+                Ok(prepared) => again = Some(prepared),
                 Err(errors) => return Ok((Response::refused(errors), ctx)),
-            };
+            }
         }
-        let Prepared { checked, served, .. } = prepared;
+        let Prepared { checked, served, .. } = again.as_ref().unwrap_or(prepared);
         let ctx = Arc::new(ctx);
         let mut data = Data::default();
         data.insert(ctx.clone());
         if !served.middleware.is_empty() {
             data.insert(served.middleware.clone());
         }
-        let response = Box::pin(served.executor.execute(&checked, data, &ctx.client().request_id)).await;
+        let response = Box::pin(served.executor.execute(checked, data, &ctx.client().request_id)).await;
         Ok((response, Arc::into_inner(ctx).ok_or_else(|| Error::internal("a resolver kept the request's context"))?))
     }
 }

@@ -10,7 +10,10 @@ use async_graphql::{
 use futures_util::future::BoxFuture;
 use indexmap::IndexMap;
 
-use crate::middleware::{self, Chains};
+use crate::{
+    execution::Allowance,
+    middleware::{self, Chains},
+};
 
 /// The stack that one level of an answer may need, with its SQL and its markup. Unoptimised frames are far larger.
 pub const LEVEL_STACK_BYTES: usize = if cfg!(debug_assertions) { 3 << 20 } else { 1 << 20 };
@@ -69,7 +72,8 @@ pub async fn resolve_fields(ctx: &ContextSelectionSet<'_>, object: &dyn Fields) 
 /// One after another, since they share a connection anyway. `execution` has merged the selection, and has left no
 /// fragments but inline ones that hold one field for one object type.
 async fn each_field(ctx: &ContextSelectionSet<'_>, object: &dyn Fields) -> ServerResult<Value> {
-    let selections = &ctx.item.node.items;
+    let (selections, allowance) = (&ctx.item.node.items, ctx.data::<Arc<Allowance>>().map_err(|it| it.into_server_error(ctx.item.pos))?);
+    allowance.check()?;
     let mut answers = IndexMap::with_capacity(selections.len());
     for selection in selections {
         let Some(field) = applying(&selection.node, || object.object_type()) else { continue };
@@ -77,7 +81,9 @@ async fn each_field(ctx: &ContextSelectionSet<'_>, object: &dyn Fields) -> Serve
             "__typename" => Value::String(object.object_type().into_owned()),
             _ => object.boxed_field(&ctx.with_field(field)).await?.unwrap_or_default(),
         };
-        answers.insert(field.node.response_key().node.clone(), answer);
+        let key = &field.node.response_key().node;
+        allowance.spend(key, field.node.selection_set.node.items.is_empty().then_some(&answer))?;
+        answers.insert(key.clone(), answer);
     }
     Ok(Value::Object(answers))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use async_graphql::{PathSegment, Pos, Value};
-use deckle_service::{Code, FieldError};
+use deckle_service::{Code, FieldError, Trouble};
 use serde::{Serialize, Serializer, ser::SerializeMap};
 use serde_json::Map;
 
@@ -65,6 +65,13 @@ impl Response {
     pub fn change(&self) -> Option<i64> {
         self.extensions.get(crate::engine::CHANGE_EXTENSION)?.as_i64()
     }
+
+    /// What has kept the request from giving any data, if that will pass.
+    pub fn trouble(&self) -> Option<Trouble> {
+        let has_no_data = matches!(self.data, None | Some(Value::Null));
+        self.errors.iter().find_map(|error| error.extensions.trouble).filter(|_| has_no_data)
+    }
+
     pub fn refused(errors: Vec<ResponseError>) -> Self {
         Self { errors, ..Self::default() }
     }
@@ -86,30 +93,36 @@ pub struct ErrorDetails {
     pub code: Code,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub fields: Vec<FieldError>,
-    /// Seconds to wait, for `RATE_LIMITED`.
+    /// Seconds to wait, for `RATE_LIMITED` and for trouble that passes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub retry_after: Option<u64>,
     /// Where to look in the log, for `INTERNAL`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub request_id: Option<String>,
+    #[serde(skip)]
+    pub trouble: Option<Trouble>,
 }
 
 impl ResponseError {
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        let extensions = ErrorDetails { code, fields: Vec::new(), retry_after: None, request_id: None };
+        let extensions = ErrorDetails { code, fields: Vec::new(), retry_after: None, request_id: None, trouble: None };
         Self { message: message.into(), locations: Vec::new(), path: Vec::new(), extensions }
     }
 
     /// The one place where the service's errors become a client's. Internal causes go to the log alone.
     pub fn from_service(error: deckle_service::Error, request_id: &str) -> Self {
+        let trouble = Trouble::of(&error);
+        let code = if trouble == Some(Trouble::Busy) { Code::RateLimited } else { error.code };
+        let mut shown = Self::new(code, error.for_clients(request_id));
         if error.code == Code::Internal {
-            tracing::error!(request_id, cause = %error.message, "request failed");
-            let mut hidden = Self::new(Code::Internal, format!("Internal error. The log has more under {request_id}."));
-            hidden.extensions.request_id = Some(request_id.into());
-            return hidden;
+            match trouble {
+                Some(Trouble::Deadlock | Trouble::Busy) => tracing::warn!(request_id, cause = %error, "request held up"),
+                _ => tracing::error!(request_id, cause = %error, "request failed"),
+            }
+            (shown.extensions.request_id, shown.extensions.trouble) = (Some(request_id.into()), trouble);
+        } else {
+            shown.extensions.fields = error.fields;
         }
-        let mut shown = Self::new(error.code, error.message);
-        shown.extensions.fields = error.fields;
         shown.extensions.retry_after = error.retry_after.map(|wait| wait.as_secs().max(1));
         shown
     }

@@ -70,6 +70,8 @@ struct Diagnostic {
     severity: Severity,
     /// What is wrong, and in which content unless that is `source`.
     message: String,
+    /// `LIMIT_EXCEEDED`, if the render has reached one of its bounds.
+    code: Option<String>,
     /// The line of the tag, from 1.
     line: Option<u32>,
     /// The column of the tag, in characters from 1.
@@ -77,8 +79,10 @@ struct Diagnostic {
 }
 
 impl From<deckle_service::Diagnostic> for Diagnostic {
-    fn from(deckle_service::Diagnostic { severity, message, line, column, .. }: deckle_service::Diagnostic) -> Self {
-        Self { severity: severity.into(), message, line, column }
+    fn from(diagnostic: deckle_service::Diagnostic) -> Self {
+        let deckle_service::Diagnostic { severity, message, code, line, column, .. } = diagnostic;
+        let code = serde_json::json!(code).as_str().map(Into::into);
+        Self { severity: severity.into(), message, code, line, column }
     }
 }
 

@@ -43,6 +43,7 @@ pub struct Options {
     pub media: crate::media::Options,
     pub webhooks: crate::webhook::Options,
     pub cache: crate::cache::Options,
+    pub limits: crate::Limits,
 }
 
 impl Options {
@@ -65,6 +66,7 @@ impl Options {
             media: Default::default(),
             webhooks: Default::default(),
             cache: Default::default(),
+            limits: Default::default(),
         }
     }
 }
@@ -80,6 +82,7 @@ pub(crate) struct Shared {
     pub head: crate::change::Head,
     pub freshness: crate::cache::Freshness,
     pub memo: crate::cache::Memo,
+    pub rates: auth::Rates,
     pub webhook_client: std::sync::OnceLock<reqwest::Client>,
     pub journal: Arc<Journal>,
     pub search: crate::search::SharedIndex,
@@ -119,6 +122,7 @@ impl Cms {
             head: crate::change::Head::new(options.connections),
             freshness: crate::cache::Freshness::new(options.cache.lag),
             memo: crate::cache::Memo::new(options.cache.rendered_bytes),
+            rates: Default::default(),
             webhook_client: Default::default(),
             store,
             options,

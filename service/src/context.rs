@@ -66,7 +66,7 @@ impl Context {
             compromised_sessions: Vec::new(),
         });
         let (now, state) = (cms.now(), db.state().clone());
-        let passwords = Passwords::default();
+        let (passwords, renders) = (Passwords::default(), crate::render::Memory::new(cms.0.options.limits.render));
         let caller = Caller::Anonymous { memberships: Vec::new() };
         let writing = writing.then(|| Tentative::begin(&visit));
         Self {
@@ -81,7 +81,7 @@ impl Context {
             state,
             progress,
             messages: message::Snapshot::default(),
-            renders: Default::default(),
+            renders,
             recent_texts: Default::default(),
             last_saved: Default::default(),
             section_templates: Default::default(),
@@ -224,6 +224,11 @@ impl Context {
 
     pub(crate) fn end_session_regardless(&self, session_id: i64) {
         self.progress().compromised_sessions.push(session_id);
+    }
+
+    /// The trouble that the database has had with this transaction, if any.
+    pub fn trouble(&self) -> Option<Error> {
+        self.db.unnoted().require_untroubled().err().map(Into::into)
     }
 
     /// Returns once the changes are durable.

@@ -1,5 +1,7 @@
 use serde::{Deserialize, Serialize};
 
+use crate::Code;
+
 /// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
@@ -14,6 +16,9 @@ pub enum Severity {
 pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,
+    /// `LimitExceeded`, where a render has reached a bound.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<Code>,
     /// Who reported it, unless that was Deckle itself.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub plugin: Option<String>,
@@ -25,6 +30,6 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), plugin: None, line: None, column: None }
+        Self { severity, message: message.into(), code: None, plugin: None, line: None, column: None }
     }
 }

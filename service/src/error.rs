@@ -4,10 +4,12 @@ use std::{fmt, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
+use crate::Trouble;
+
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What kind of failure it was. Clients find it in `extensions.code`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 #[non_exhaustive]
 pub enum Code {
@@ -39,11 +41,12 @@ pub struct Error {
     pub message: String,
     pub fields: Vec<FieldError>,
     pub retry_after: Option<Duration>,
+    pub(crate) trouble: Option<Trouble>,
 }
 
 impl Error {
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), fields: Vec::new(), retry_after: None }
+        Self { code, message: message.into(), fields: Vec::new(), retry_after: None, trouble: None }
     }
 
     pub fn invalid(field: &str, message: impl Into<String>) -> Self {
@@ -72,11 +75,13 @@ impl Error {
     }
 
     /// The message, unless it is one that only the log may have.
-    pub(crate) fn for_clients(&self, request_id: &str) -> String {
-        match self.code {
-            Code::Internal => format!("Internal error. The log has more under {request_id}."),
-            _ => self.message.clone(),
+    #[doc(hidden)]
+    pub fn for_clients(&self, request_id: &str) -> String {
+        if self.code != Code::Internal {
+            return self.message.clone();
         }
+        let what = self.trouble.map_or("Internal error.", Trouble::description);
+        format!("{what} The log has more under {request_id}.")
     }
 
     /// Names the page, for an action on many.
@@ -91,6 +96,9 @@ impl Error {
 
 impl From<sea_orm::DbErr> for Error {
     fn from(error: sea_orm::DbErr) -> Self {
-        Self::internal(error)
+        match Trouble::in_database(&error) {
+            Some(trouble) => trouble.because(error),
+            None => Self::internal(error),
+        }
     }
 }

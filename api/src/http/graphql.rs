@@ -93,7 +93,7 @@ impl Call<'_> {
             }
             Method::POST => {
                 let body = body::read(self.http.headers(), payload, limits.body_bytes).await?;
-                parameters::from_body(&body, limits.batch)?
+                parameters::from_body(&body, limits)?
             }
             _ => return Err(Refusal::method("GET, HEAD, POST", "Send GraphQL requests by GET or POST.")),
         })
@@ -125,6 +125,9 @@ impl Call<'_> {
 
     async fn run(&mut self, request: Request) -> Result<Response, Refusal> {
         let engine = &self.endpoint.engine;
+        if let Err(errors) = engine.count(&self.client).await {
+            return Ok(Response::refused(errors));
+        }
         let prepared = engine.prepare(request).await;
         self.endpoint.metrics.operation(prepared.as_ref().ok());
         let prepared = match prepared {

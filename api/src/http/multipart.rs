@@ -15,7 +15,7 @@ use actix_web::{
     web::{Bytes, Payload},
 };
 use deckle_service::{
-    Client, Code, Error,
+    Client, Code, Trouble,
     media::{self, Source, Upload},
 };
 use futures_util::{Stream, StreamExt};
@@ -65,7 +65,7 @@ pub(super) async fn read(
     let mut parts = Multipart::new(headers, counted);
 
     let operations = text(&mut parts, "operations", limits.body_bytes).await?;
-    let mut requests = parameters::from_body(&operations, limits.batch)?;
+    let mut requests = parameters::from_body(&operations, limits)?;
     let map = text(&mut parts, "map", limits.body_bytes).await?;
     let map: BTreeMap<String, Vec<String>> = serde_json::from_slice(&map)
         .map_err(|error| Refusal::malformed(format!("`map` must be a JSON object of lists of paths: {error}.")))?;
@@ -85,7 +85,7 @@ pub(super) async fn read(
             return Err(Refusal::malformed(format!("The part {key:?} is not in `map`, or is sent twice.")));
         }
         let name = part.content_disposition().and_then(|it| it.get_filename()).map(str::to_owned);
-        let no_room = |error| failed(Error::internal(format!("cannot write a temporary file: {error}")));
+        let no_room = |error| failed(Trouble::with_files(format!("cannot write a temporary file: {error}")));
         let mut file = tokio::fs::File::from_std(tempfile::tempfile().map_err(no_room)?);
         while let Some(bytes) = next(&mut part).await? {
             room = room.checked_sub(bytes.len() as u64).ok_or_else(|| too_much(limits.upload_bytes))?;

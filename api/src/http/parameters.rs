@@ -10,6 +10,7 @@ use serde::de::{Deserializer, IgnoredAny, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 
 use super::reply::Refusal;
+use crate::settings::LimitSettings;
 
 pub(super) enum Requests {
     One(Request),
@@ -42,7 +43,12 @@ pub(super) fn from_query_string(query_string: &str) -> Result<Requests, Refusal>
 }
 
 /// A batch with a malformed entry is refused whole, before any of it runs.
-pub(super) fn from_body(body: &[u8], batch_limit: usize) -> Result<Requests, Refusal> {
+pub(super) fn from_body(body: &[u8], limits: &LimitSettings) -> Result<Requests, Refusal> {
+    let batch_limit = limits.batch;
+    if holds_more_values(body, limits.body_values) {
+        let message = format!("The body has more than {} values (limits.body_values).", limits.body_values);
+        return Err(Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, Code::LimitExceeded, message));
+    }
     // Windows tools put a byte-order mark before JSON.
     let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
     let unreadable = |error| bad_json("The body", &error);
@@ -64,6 +70,25 @@ pub(super) fn from_body(body: &[u8], batch_limit: usize) -> Result<Requests, Ref
         request(entry).map_err(|fault| Refusal::malformed(format!("Request {number} of the batch: {fault}")))
     });
     numbered.collect::<Result<_, _>>().map(Requests::Batch)
+}
+
+/// A value takes many times the memory of its text, so they are counted before they are parsed.
+fn holds_more_values(json: &[u8], limit: usize) -> bool {
+    if json.len() <= limit {
+        return false;
+    }
+    let (mut is_in_string, mut is_escaped) = (false, false);
+    let mut before_values = json.iter().filter(|byte| {
+        match byte {
+            _ if is_escaped => is_escaped = false,
+            b'\\' => is_escaped = true,
+            b'"' => is_in_string = !is_in_string,
+            b',' | b'[' | b'{' => return !is_in_string,
+            _ => {}
+        }
+        false
+    });
+    before_values.nth(limit).is_some()
 }
 
 fn one(parameters: Value) -> Result<Requests, Refusal> {

@@ -39,15 +39,18 @@ pub(super) struct Refusal {
     code: Code,
     message: String,
     allowed_methods: Option<&'static str>,
+    retry_after: Option<u64>,
 }
 
 impl Refusal {
     pub fn new(status: StatusCode, code: Code, message: impl Into<String>) -> Self {
-        Self { status, code, message: message.into(), allowed_methods: None }
+        Self { status, code, message: message.into(), allowed_methods: None, retry_after: None }
     }
 
     pub fn of(error: deckle_service::Error, request_id: &str) -> Self {
-        let status = match error.code {
+        let ResponseError { message, extensions, .. } = ResponseError::from_service(error, request_id);
+        let status = match extensions.code {
+            _ if extensions.trouble.is_some() => StatusCode::SERVICE_UNAVAILABLE,
             Code::Unauthenticated => StatusCode::UNAUTHORIZED,
             Code::Forbidden => StatusCode::FORBIDDEN,
             Code::NotFound => StatusCode::NOT_FOUND,
@@ -55,7 +58,7 @@ impl Refusal {
             Code::Internal => StatusCode::INTERNAL_SERVER_ERROR,
             _ => StatusCode::UNPROCESSABLE_ENTITY,
         };
-        Self::new(status, error.code, ResponseError::from_service(error, request_id).message)
+        Self { retry_after: extensions.retry_after, ..Self::new(status, extensions.code, message) }
     }
 
     pub fn malformed(message: impl Into<String>) -> Self {
@@ -67,10 +70,15 @@ impl Refusal {
     }
 
     pub fn into_response(self, media_type: MediaType) -> HttpResponse {
-        let body = json(&Response::refused(vec![ResponseError::new(self.code, self.message)]));
+        let mut error = ResponseError::new(self.code, self.message);
+        error.extensions.retry_after = self.retry_after;
+        let body = json(&Response::refused(vec![error]));
         let mut response = respond(self.status, media_type, body, Summary { operation: None, error: Some(self.code) });
         if self.status == StatusCode::UNAUTHORIZED {
             response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        }
+        if let Some(seconds) = self.retry_after {
+            response.headers_mut().insert(header::RETRY_AFTER, seconds.into());
         }
         if let Some(methods) = self.allowed_methods {
             response.headers_mut().insert(header::ALLOW, HeaderValue::from_static(methods));
@@ -168,13 +176,14 @@ impl Responses {
 
 /// The specification gives 200 to whatever ran, even if it failed, and under the older type to all else too.
 fn status(response: &Response, media_type: MediaType) -> StatusCode {
-    if !response.was_refused() || media_type == MediaType::Json {
-        return StatusCode::OK;
-    }
     match response.errors.first().map(|error| error.extensions.code) {
+        // But proxies, and clients that retry, go by the status alone.
+        _ if response.trouble().is_some() => StatusCode::SERVICE_UNAVAILABLE,
+        _ if !response.was_refused() => StatusCode::OK,
+        Some(Code::RateLimited) => StatusCode::TOO_MANY_REQUESTS,
+        _ if media_type == MediaType::Json => StatusCode::OK,
         Some(Code::Unauthenticated) => StatusCode::UNAUTHORIZED,
         Some(Code::Forbidden) => StatusCode::FORBIDDEN,
-        Some(Code::RateLimited) => StatusCode::TOO_MANY_REQUESTS,
         Some(Code::Internal) => StatusCode::INTERNAL_SERVER_ERROR,
         _ => StatusCode::BAD_REQUEST,
     }

@@ -120,6 +120,8 @@ pub struct AuthSettings {
 pub struct LimitSettings {
     /// The size of a request's body, both as sent and decompressed.
     pub body_bytes: usize,
+    /// The JSON values in it.
+    pub body_values: usize,
     /// The files in one request together, and each file in an import.
     pub upload_bytes: u64,
     /// An image's width times its height.
@@ -142,6 +144,8 @@ pub struct LimitSettings {
     pub failed_login_seconds: u64,
     /// Bounds on each GraphQL request. Their keys are directly under `limits`.
     pub graphql: deckle_schema::Limits,
+    /// Bounds on filters, renders and each caller's rate.
+    pub(crate) service: deckle_service::Limits,
 }
 
 impl Default for Settings {
@@ -174,6 +178,7 @@ impl Default for Settings {
             sources: BTreeMap::new(),
             limits: LimitSettings {
                 body_bytes: 16 << 20,
+                body_values: 500_000,
                 upload_bytes: media.upload_bytes,
                 image_pixels: media.image_pixels,
                 rendition_bytes: media.rendition_bytes,
@@ -186,6 +191,7 @@ impl Default for Settings {
                 failed_logins: 10,
                 failed_login_seconds: 900,
                 graphql: deckle_schema::Limits::default(),
+                service: deckle_service::Limits::default(),
             },
         }
     }

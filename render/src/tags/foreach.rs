@@ -53,7 +53,7 @@ impl Tag for Loop {
 
 /// The words are parted before they are expanded, so that a value cannot add an option.
 async fn selection(render: &mut Render<'_>, call: &Call<'_>) -> Result<Option<Selection>> {
-    let mut selection = Selection { limit: Cost::Turns.most() + 1, ..Selection::default() };
+    let mut selection = Selection { limit: render.job.meter.bounds().turns + 1, ..Selection::default() };
     let mut rest = call.node.argument;
     while !rest.is_empty() {
         let option = OPTIONS.into_iter().find(|option| call.typed(rest).starts_with(option)).unwrap_or_default();

@@ -50,7 +50,7 @@ impl Engine {
                 Some(ctx) => ctx,
                 None => self.cms.read_as_visitor(visit.clone()).await?,
             };
-            let (response, ctx) = self.resolve(prepared, ctx).await?;
+            let (response, ctx) = self.resolve(&prepared, ctx).await?;
             Ok((response, claim.zip(ctx.basis())))
         };
         Box::pin(resolve).await

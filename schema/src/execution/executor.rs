@@ -1,6 +1,6 @@
 //! The way in: prepare a request, then execute it.
 
-use std::{any::Any, panic::AssertUnwindSafe, sync::Arc};
+use std::{any::Any, panic::AssertUnwindSafe, sync::Arc, time::Duration};
 
 use async_graphql::{
     Data, EmptySubscription, ObjectType, Schema, SchemaBuilder, ServerError, SubscriptionType, ValidationMode, Value,
@@ -12,11 +12,11 @@ use indexmap::IndexMap;
 use moka::sync::Cache;
 
 use super::{
-    Limits, Prepared,
+    Allowance, Limits, Prepared,
     cost::cost,
     document::Document,
     errors, guard,
-    limits::{Refusal, at_most},
+    limits::{Refusal, at_most, exceeded},
     registry::Types,
 };
 use crate::{Request, Response, ResponseError};
@@ -83,15 +83,23 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static, S: SubscriptionType + 'st
 
     /// Resolvers find `data` in their context. A mutation with any error stops there and answers null.
     /// A subscription gives one answer, for the event in `data`.
-    pub async fn execute(&self, prepared: &Prepared, data: Data, request_id: &str) -> Response {
+    pub async fn execute(&self, prepared: &Prepared, mut data: Data, request_id: &str) -> Response {
+        let Limits { result_bytes, query_seconds, mutation_seconds, .. } = self.limits;
+        let (seconds, setting) =
+            if prepared.is_mutation() { (mutation_seconds, "mutation_seconds") } else { (query_seconds, "query_seconds") };
+        let allowance = Arc::new(Allowance::new(result_bytes));
+        data.insert(allowance.clone());
         let run = async {
             if prepared.is_mutation() { self.mutate(prepared, data).await } else { self.query(prepared, data).await }
         };
-        let (data, errors) = match AssertUnwindSafe(run).catch_unwind().await {
-            Ok((data, errors)) => {
+        let run = tokio::time::timeout(Duration::from_secs(seconds), AssertUnwindSafe(run).catch_unwind());
+        let (data, errors) = match run.await {
+            Err(_) => (Value::Null, exceeded("The request took too long", setting, seconds)),
+            _ if allowance.is_exceeded() => (Value::Null, exceeded("The answer is too large", "result_bytes", result_bytes)),
+            Ok(Ok((data, errors))) => {
                 (data, errors.into_iter().map(|error| errors::from_resolver(error, prepared, request_id)).collect())
             }
-            Err(panic) => (Value::Null, vec![ResponseError::from_service(from_panic(&*panic), request_id)]),
+            Ok(Err(panic)) => (Value::Null, vec![ResponseError::from_service(from_panic(&*panic), request_id)]),
         };
         Response { data: Some(data), errors, ..Response::default() }
     }

@@ -26,11 +26,19 @@ pub struct Limits {
     pub aliases: usize,
     /// An estimate of the values in the answer, in which lists multiply.
     pub cost: u64,
+    /// The keys and values in the answer.
+    pub result_bytes: usize,
+    /// How long a query's resolvers may take, and those of one event of a subscription.
+    pub query_seconds: u64,
+    /// The same for a mutation, once it is its turn.
+    pub mutation_seconds: u64,
+    /// The queries under way, and apart from them the mutations.
+    pub concurrent_requests: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { query_bytes: 1 << 20, nesting: 40, variable_nesting: 40, fields: 10_000, aliases: 1_000, cost: 500_000 }
+        Self { query_bytes: 1 << 20, nesting: 40, variable_nesting: 40, fields: 10_000, aliases: 1_000, cost: 500_000, result_bytes: 128 << 20, query_seconds: 60, mutation_seconds: 600, concurrent_requests: 1000 }
     }
 }
 
@@ -47,10 +55,11 @@ pub(super) fn at_most<N: PartialOrd + Display>(
     name: &str,
     problem: impl Display,
 ) -> Result<(), Refusal> {
-    if amount <= limit {
-        return Ok(());
-    }
-    Err(vec![ResponseError::new(Code::LimitExceeded, format!("{problem}: limits.{name} is {limit}."))])
+    if amount <= limit { Ok(()) } else { Err(exceeded(problem, name, limit)) }
+}
+
+pub(super) fn exceeded(problem: impl Display, name: &str, limit: impl Display) -> Refusal {
+    vec![ResponseError::new(Code::LimitExceeded, format!("{problem}: limits.{name} is {limit}."))]
 }
 
 /// Why a request will not run.

@@ -3,6 +3,7 @@
 //! Once for each query text: `guard`, `parse`, `fragments`, `validate` and `merge` make a `Document`, which is
 //! cached. For each request: `variables` and `cost` make a `Prepared`. async-graphql then only calls the resolvers.
 
+mod allowance;
 mod coerce;
 mod cost;
 mod document;
@@ -20,6 +21,7 @@ mod tests;
 mod validate;
 mod variables;
 
+pub(crate) use allowance::Allowance;
 pub use executor::Executor;
 pub use limits::Limits;
 pub(crate) use parse::parse;

@@ -5,6 +5,7 @@ mod identify;
 mod known_tokens;
 mod login;
 mod passwords;
+mod rate;
 mod rights;
 mod session;
 mod throttle;

@@ -11,7 +11,7 @@ use object_store::{GetOptions, ObjectStore, ObjectStoreExt, path::Path};
 use tokio::sync::{Mutex, OnceCell, Semaphore};
 
 use super::{Options, connect::connect};
-use crate::{Error, Result};
+use crate::{Error, Result, Trouble};
 
 pub const ORIGINALS: &str = "originals";
 pub const RENDITIONS: &str = "renditions";
@@ -29,7 +29,7 @@ pub struct Files {
 }
 
 pub fn failure(cause: impl Display) -> Error {
-    Error::internal(format!("the file store failed: {cause}"))
+    Trouble::with_files(format!("the file store failed: {cause}"))
 }
 
 /// Below `area`, spread over 256 folders.
@@ -49,9 +49,17 @@ impl Files {
         self.store.get_or_try_init(|| async { connect(&self.options.storage) }).await
     }
 
+    /// None for a bucket.
+    pub fn folder(&self) -> Option<&std::path::Path> {
+        match &self.options.storage {
+            super::Storage::Folder(folder) => Some(folder),
+            super::Storage::S3(_) => None,
+        }
+    }
+
     /// Fails unless the store can be read. It writes nothing, and makes no folder.
     pub async fn probe(&self) -> Result<()> {
-        if let super::Storage::Folder(folder) = &self.options.storage {
+        if let Some(folder) = self.folder() {
             return match tokio::fs::read_dir(folder).await {
                 Err(error) if error.kind() == std::io::ErrorKind::NotFound && !self.store.initialized() => Ok(()),
                 outcome => outcome.map(drop).map_err(|error| failure(format!("{}: {error}", folder.display()))),
@@ -73,7 +81,7 @@ impl Files {
 
     /// None for an original that is missing. It creates no folder.
     pub async fn size_of(&self, digest: &str) -> Result<Option<u64>> {
-        if matches!(&self.options.storage, super::Storage::Folder(folder) if !folder.exists()) {
+        if self.folder().is_some_and(|folder| !folder.exists()) {
             return Ok(None);
         }
         Ok(self.stored(&place(ORIGINALS, digest)).await?.map(|body| body.size))
@@ -81,7 +89,7 @@ impl Files {
 
     pub async fn original(&self, digest: &str) -> Result<Body> {
         let path = place(ORIGINALS, digest);
-        self.stored(&path).await?.ok_or_else(|| failure(format!("{path} is missing")))
+        self.stored(&path).await?.ok_or_else(|| Error::internal(format!("{path} is missing from the file store")))
     }
 }
 

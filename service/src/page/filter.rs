@@ -12,15 +12,13 @@ use sea_orm::sea_query::{Condition, Expr, ExprTrait, LikeExpr, Query};
 
 use super::{View, column, translation, under};
 use crate::{
-    Code, Context, Error, PageKind, Path, Result, Time,
+    Code, Context, Error, Limits, PageKind, Path, Result, Time,
     section::{self, Section},
     store::among,
     text::fold,
     validate::{self, Faults},
 };
 
-const MOST_CONDITIONS: usize = 200;
-const MOST_VALUES: usize = 5000;
 pub(super) const LONGEST_VALUE: usize = 2000;
 
 #[derive(Clone, Debug, Default)]
@@ -58,10 +56,10 @@ pub struct TimeFilter {
 
 impl Filter {
     /// This filter and all inside it, each with its place in the input.
-    fn flatten(&self) -> Vec<(String, &Self)> {
+    fn flatten(&self, limits: &Limits) -> Vec<(String, &Self)> {
         let mut all = vec![("where".to_owned(), self)];
         let mut next = 0;
-        while let Some((at, filter)) = all.get(next).cloned().filter(|_| all.len() <= MOST_CONDITIONS) {
+        while let Some((at, filter)) = all.get(next).cloned().filter(|_| all.len() <= limits.filter_parts) {
             for (name, list) in [("and", &filter.and), ("or", &filter.or)] {
                 all.extend(list.iter().flatten().enumerate().map(|(i, inner)| (format!("{at}.{name}.{i}"), inner)));
             }
@@ -80,26 +78,30 @@ impl Filter {
     }
 
     /// Its parts, and the values in its lists.
-    pub(super) fn size(&self) -> (usize, usize) {
-        let all = self.flatten();
+    pub(super) fn size(&self, limits: &Limits) -> (usize, usize) {
+        let all = self.flatten(limits);
         let texts = all.iter().flat_map(|(_, filter)| [&filter.title, &filter.path]).flatten();
         (all.len(), texts.filter_map(|text| text.among.as_ref()).map(Vec::len).sum())
     }
 }
 
-pub(super) fn limit(parts: usize, values: usize) -> Result<()> {
-    if parts > MOST_CONDITIONS || values > MOST_VALUES {
-        let message = format!("A filter may have {MOST_CONDITIONS} parts, and {MOST_VALUES} values in its lists.");
-        return Err(Error::new(Code::LimitExceeded, message));
-    }
-    Ok(())
+pub(super) fn limit((parts, values): (usize, usize), limits: &Limits) -> Result<()> {
+    let message = if parts > limits.filter_parts {
+        format!("The filter has too many parts: limits.filter_parts is {}.", limits.filter_parts)
+    } else if values > limits.filter_values {
+        format!("The filter's lists have too many values: limits.filter_values is {}.", limits.filter_values)
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(Code::LimitExceeded, message))
 }
 
 type Sections<'a> = HashMap<&'a str, std::sync::Arc<Section>>;
 
 pub(super) async fn condition(ctx: &Context, filter: &Filter, view: &View) -> Result<Condition> {
-    let (all, (parts, values)) = (filter.flatten(), filter.size());
-    limit(parts, values)?;
+    let limits = &ctx.options().limits;
+    limit(filter.size(limits), limits)?;
+    let all = filter.flatten(limits);
     let mut faults = Faults::default();
     let mut sections = Sections::new();
     for (at, filter) in &all {

@@ -120,7 +120,8 @@ impl Visit {
 
     /// Logs a plug-in's failure, with where it happened.
     pub fn blame(&self, plugin: &str, place: &str, failure: Error) -> Error {
-        let error = Error::internal(format!("the plug-in {plugin} failed in {place}: {failure}"));
+        let cause = format!("the plug-in {plugin} failed in {place}: {failure}");
+        let error = failure.trouble.map_or_else(|| Error::internal(&cause), |trouble| trouble.because(&cause));
         self.log(&Diagnostic { plugin: Some(plugin.into()), ..Diagnostic::new(Severity::Error, &error.message) });
         self.forbid_caching();
         error

@@ -27,7 +27,7 @@ pub struct Heading {
 }
 
 pub async fn document(ctx: &Context, page: &Page) -> Result<Document> {
-    let (budget, variables) = (Budget::default(), Map::new());
+    let (budget, variables) = (Budget::new(ctx.options().limits.render), Map::new());
     let site = Site::within(ctx, page.view(), &budget)?;
     let content = layout(ctx, page).await?;
     let has_layout = content.as_ref().is_some_and(|content| content.name() == "layout");
@@ -41,7 +41,7 @@ pub async fn document(ctx: &Context, page: &Page) -> Result<Document> {
 
 /// It is part of no content, so `pre_render` and `post_render` handlers do not see it.
 pub async fn heading(ctx: &Context, page: &Page) -> Result<Heading> {
-    let (budget, variables) = (Budget::default(), Map::new());
+    let (budget, variables) = (Budget::new(ctx.options().limits.render), Map::new());
     let site = Site::within(ctx, page.view(), &budget)?;
     let text = "[header]".into();
     let source = Source { text, format: Format::Html, expand_tags: true, trusted: true, origin: None, content: None };

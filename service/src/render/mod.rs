@@ -49,6 +49,10 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
+    pub fn new(bounds: crate::RenderBounds) -> Self {
+        Self { budget: Budget::new(bounds), ..Self::default() }
+    }
+
     /// Lets go of the pages that renders have loaded, so that an export does not come to hold the whole site.
     pub async fn forget_pages(&self) {
         *self.links.lock().await = Default::default();

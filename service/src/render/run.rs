@@ -48,7 +48,7 @@ impl Site<'_> {
             (source.format == Format::Text && !output.has_tags && output.bound.is_none()).then_some(source.text);
         let mut diagnostics: Vec<_> = output.warnings.into_iter().map(|it| diagnostic(Severity::Warning, it)).collect();
         if let Some(bound) = output.bound {
-            let mut bound = diagnostic(Severity::Error, bound);
+            let mut bound = Diagnostic { code: Some(Code::LimitExceeded), ..diagnostic(Severity::Error, bound) };
             bound.message = ctx.visit().abort(Code::LimitExceeded, &bound.message, true).await.unwrap_or(bound.message);
             diagnostics.push(bound);
         }

@@ -18,7 +18,7 @@ pub async fn warnings(ctx: &Context, page: &Page) -> Result<Vec<Fault>> {
         if !(content.expands_tags() && content.source(ctx).await?.contains('[')) {
             continue;
         }
-        let budget = Budget::default();
+        let budget = Budget::new(ctx.options().limits.render);
         let site = Site::within(ctx, page.view(), &budget)?;
         let source = site.before(site::source(ctx, content).await?, Some(page)).await?;
         let job =

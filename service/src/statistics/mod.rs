@@ -6,4 +6,4 @@ mod readiness;
 
 pub use backlog::{Backlog, backlog, require_admin};
 pub use counts::{RecordCounts, record_counts};
-pub use readiness::{PATIENCE, Probe, Readiness};
+pub use readiness::{Health, PATIENCE, Probe, Readiness};

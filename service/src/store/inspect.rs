@@ -27,7 +27,7 @@ impl Store {
     pub async fn open_to_read(url: &str) -> Result<Self> {
         let readers = connect_to_read(url).await?;
         // These keep sqlx's connections, which are read-only.
-        let source = || Source::Server(readers.clone());
+        let source = || Source::of_server(&readers);
         let (snapshots, turns) =
             (Readers::new(source(), CONNECTIONS, WAIT, Duration::ZERO), Writer::new(source(), WAIT));
         Ok(Self { snapshots, turns, aside: readers.clone(), writer: readers.clone(), readers })

@@ -7,6 +7,7 @@ mod db;
 mod history;
 mod inspect;
 mod migrate;
+mod outage;
 mod readers;
 mod rows;
 mod source;
@@ -56,6 +57,16 @@ impl Store {
     /// log in commit order, and what lets an action trust what it has just read.
     pub async fn write(&self, sociable: bool) -> Result<Db> {
         Ok(Db::new(Hold::Writing(self.turns.turn(sociable).await?)))
+    }
+
+    /// None for a database on a server.
+    pub fn file(&self) -> Option<&std::path::Path> {
+        self.turns.source.file()
+    }
+
+    /// When a write last failed for want of room.
+    pub fn last_full(&self) -> Option<std::time::Instant> {
+        self.turns.source.last_full.time()
     }
 
     pub async fn close(&self) -> Result<()> {

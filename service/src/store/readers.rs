@@ -19,7 +19,7 @@ use super::{
     Transaction,
     source::{self, Source},
 };
-use crate::{Error, Result};
+use crate::{Error, Result, Trouble};
 
 pub(super) struct Readers {
     source: Source,
@@ -53,7 +53,7 @@ pub(super) struct Reader {
 
 impl Readers {
     pub fn new(source: Source, connections: u32, longest_wait: Duration, lifetime: Duration) -> Arc<Self> {
-        let lifetime = if matches!(source, Source::Server(_)) { lifetime } else { Duration::ZERO };
+        let lifetime = if source.file().is_none() { lifetime } else { Duration::ZERO };
         let turns = Arc::new(Semaphore::new(connections as usize));
         Arc::new(Self { source, turns, longest_wait, lifetime, parked: Mutex::default(), runtime: Handle::current() })
     }
@@ -64,11 +64,12 @@ impl Readers {
 
     /// With `reaching`, a recent snapshot will do if it has that change.
     pub async fn take(self: &Arc<Self>, reaching: Option<i64>) -> Result<Reader> {
+        let asked = Instant::now();
         let turn = match self.turns.clone().try_acquire_owned() {
             Ok(turn) => turn,
             Err(_) => tokio::time::timeout(self.longest_wait, self.turns.clone().acquire_owned())
                 .await
-                .map_err(|_| Error::internal("every connection to the database is busy"))?
+                .map_err(|_| Trouble::Busy.because("every connection to the database is busy"))?
                 .map_err(|_| Error::internal("the database is closed"))?,
         };
         let last = self.parked().snapshots.pop();
@@ -77,7 +78,7 @@ impl Readers {
         };
         let snapshot = match last {
             Some(snapshot) if will_do(&snapshot) => snapshot,
-            last => Box::pin(self.renew(last)).await?,
+            last => Box::pin(self.source.outage.unless_away(asked, self.renew(last))).await?,
         };
         Ok(Reader { readers: self.clone(), snapshot: Some(snapshot), _turn: turn })
     }

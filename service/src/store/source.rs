@@ -1,9 +1,9 @@
 //! Where transactions come from.
 
 use std::{
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::{Mutex, PoisonError},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use deckle_entities::state;
@@ -12,12 +12,18 @@ use sea_orm::{
     QuerySelect, QueryTrait, TransactionTrait,
 };
 
-use super::{StatementObserver, Transaction, sqlite::Connection, transaction::Open};
-use crate::{Error, Result};
+use super::{StatementObserver, Transaction, outage::{Latest, Outage}, sqlite::Connection, transaction::Open};
+use crate::{Error, Result, Trouble};
 
 const MOST_LOST_CONNECTIONS: u32 = 32;
 
-pub(super) enum Source {
+pub(super) struct Source {
+    kind: Kind,
+    pub outage: Outage,
+    pub last_full: Latest,
+}
+
+enum Kind {
     Sqlite { file: PathBuf, idle: Mutex<Vec<Connection>>, observer: Option<StatementObserver> },
     Server(DatabaseConnection),
 }
@@ -25,19 +31,36 @@ pub(super) enum Source {
 impl Source {
     pub fn new(url: &str, pool: &DatabaseConnection, observer: Option<StatementObserver>) -> Self {
         match super::inspect::sqlite_file(url) {
-            Some(file) => Self::Sqlite { file, idle: Mutex::default(), observer },
-            None => Self::Server(pool.clone()),
+            Some(file) => Self::of(Kind::Sqlite { file, idle: Mutex::default(), observer }),
+            None => Self::of_server(pool),
         }
     }
+
+    pub fn of_server(pool: &DatabaseConnection) -> Self {
+        Self::of(Kind::Server(pool.clone()))
+    }
+
+    fn of(kind: Kind) -> Self {
+        Self { kind, outage: Outage::default(), last_full: Latest::default() }
+    }
+
+    /// None where sqlx's connections are used.
+    pub fn file(&self) -> Option<&Path> {
+        match &self.kind {
+            Kind::Sqlite { file, .. } => Some(file),
+            Kind::Server(_) => None,
+        }
+    }
+
     /// Everything read through it is from one moment.
     pub async fn read(&self) -> Result<(Transaction, state::Model)> {
-        let open = match self {
-            Self::Sqlite { observer, .. } => {
+        let open = match &self.kind {
+            Kind::Sqlite { observer, .. } => {
                 let connection = self.connection()?;
                 connection.begin_read()?;
                 Open::Sqlite(connection, observer.clone())
             }
-            Self::Server(pool) => {
+            Kind::Server(pool) => {
                 let isolation =
                     (pool.get_database_backend() != DbBackend::Sqlite).then_some(IsolationLevel::RepeatableRead);
                 Open::Server(begin(pool, isolation).await?)
@@ -47,37 +70,50 @@ impl Source {
     }
 
     /// Takes the lock that every writer on every server takes.
-    pub async fn write(&self, longest_wait: Duration) -> Result<(Transaction, state::Model)> {
-        let open = match self {
-            Self::Sqlite { observer, .. } => {
+    pub async fn write(&self, asked: Instant, longest_wait: Duration) -> Result<(Transaction, state::Model)> {
+        let open = match &self.kind {
+            Kind::Sqlite { observer, .. } => {
                 let connection = self.connection()?;
                 connection.begin_write(longest_wait).await?;
                 Open::Sqlite(connection, observer.clone())
             }
-            Self::Server(pool) => Open::Server(begin(pool, Some(IsolationLevel::ReadCommitted)).await?),
+            Kind::Server(pool) => Open::Server(self.outage.unless_away(asked, begin(pool, Some(IsolationLevel::ReadCommitted))).await?),
         };
         with_state(Transaction::new(open), true).await
     }
 
     /// The one that was used last, whose cache is warm.
     fn connection(&self) -> Result<Connection> {
-        let Self::Sqlite { file, idle, .. } = self else { return Err(Error::internal("the database is not SQLite")) };
+        let Kind::Sqlite { file, idle, .. } = &self.kind else { return Err(Error::internal("the database is not SQLite")) };
         let last = idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
         Ok(last.map_or_else(|| Connection::open(file), Ok)?)
     }
 
     pub async fn commit(&self, transaction: Transaction) -> Result<()> {
-        let outcome = match transaction.open {
-            Open::Sqlite(ref connection, _) => connection.commit().await,
-            Open::Server(server) => return Ok(server.commit().await?),
+        let outcome = match (transaction.require_untroubled(), &transaction.open) {
+            (Ok(()), Open::Sqlite(connection, _)) => connection.commit().await,
+            (outcome, _) => outcome,
         };
-        self.abandon(transaction);
-        Ok(outcome?)
+        let outcome = match transaction.open {
+            Open::Server(server) if outcome.is_ok() => server.commit().await,
+            _ => {
+ self.abandon(transaction);
+ outcome
+ }
+        };
+        Ok(outcome.inspect_err(|error| self.note(error))?)
+    }
+
+    fn note(&self, error: &DbErr) {
+        if Trouble::in_database(error) == Some(Trouble::DiskFull) {
+            self.last_full.note();
+        }
     }
 
     /// Undoes whatever is not committed.
     pub fn abandon(&self, transaction: Transaction) {
-        if let (Self::Sqlite { idle, .. }, Open::Sqlite(connection, _)) = (self, transaction.open)
+        transaction.require_untroubled().unwrap_or_else(|error| self.note(&error));
+        if let (Kind::Sqlite { idle, .. }, Open::Sqlite(connection, _)) = (&self.kind, transaction.open)
             && connection.reset()
         {
             idle.lock().unwrap_or_else(PoisonError::into_inner).push(connection);
@@ -85,7 +121,7 @@ impl Source {
     }
 
     pub fn close(&self) {
-        if let Self::Sqlite { idle, .. } = self {
+        if let Kind::Sqlite { idle, .. } = &self.kind {
             idle.lock().unwrap_or_else(PoisonError::into_inner).clear();
         }
     }

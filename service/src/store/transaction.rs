@@ -1,11 +1,15 @@
 //! One open transaction, on any of the databases.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{
+    OnceLock,
+    atomic::{AtomicUsize, Ordering},
+};
 
 use async_trait::async_trait;
 use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, DbErr, ExecResult, QueryResult, Statement};
 
 use super::{Cells, FromCells, StatementObserver, sqlite};
+use crate::Trouble;
 
 pub(super) enum Open {
     Sqlite(sqlite::Connection, Option<StatementObserver>),
@@ -16,11 +20,25 @@ pub(crate) struct Transaction {
     pub(super) open: Open,
     /// Statements that have failed, or whose request went away meanwhile.
     unfinished: AtomicUsize,
+    /// After this the database may have ended the transaction, and MySQL would commit each further statement.
+    trouble: OnceLock<DbErr>,
 }
 
 impl Transaction {
     pub(super) fn new(open: Open) -> Self {
-        Self { open, unfinished: AtomicUsize::new(0) }
+        Self { open, unfinished: AtomicUsize::new(0), trouble: OnceLock::new() }
+    }
+
+    /// Fails if the database has had trouble with it, whatever became of that error.
+    pub fn require_untroubled(&self) -> Result<(), DbErr> {
+        self.trouble.get().cloned().map_or(Ok(()), Err)
+    }
+
+    fn noting<T>(&self, outcome: Result<T, DbErr>) -> Result<T, DbErr> {
+        outcome.map_err(|error| match Trouble::in_database(&error) {
+            Some(_) => self.trouble.get_or_init(|| error).clone(),
+            None => self.trouble.get().cloned().unwrap_or(error),
+        })
     }
 
     /// Whether another request could go on with it.
@@ -39,15 +57,16 @@ impl Transaction {
     }
 
     async fn on_server<T>(&self, work: impl Future<Output = Result<T, DbErr>>) -> Result<T, DbErr> {
+        self.require_untroubled()?;
         self.unfinished.fetch_add(1, Ordering::Relaxed);
-        let outcome = work.await?;
+        let outcome = self.noting(work.await)?;
         self.unfinished.fetch_sub(1, Ordering::Relaxed);
         Ok(outcome)
     }
 
     pub async fn cells<T: FromCells>(&self, statement: Statement) -> Result<Vec<T>, DbErr> {
         match self.sqlite(&statement) {
-            Ok(connection) => connection.cells(statement).await,
+            Ok(connection) => self.noting(connection.cells(statement).await),
             Err(server) => {
                 let rows = self.on_server(server.query_all_raw(statement)).await?;
                 rows.iter().map(|row| T::read(&mut Cells::of_server(row))).collect()
@@ -67,28 +86,28 @@ impl ConnectionTrait for Transaction {
 
     async fn execute_raw(&self, statement: Statement) -> Result<ExecResult, DbErr> {
         match self.sqlite(&statement) {
-            Ok(connection) => connection.execute(&statement).await,
+            Ok(connection) => self.noting(connection.execute(&statement).await),
             Err(server) => self.on_server(server.execute_raw(statement)).await,
         }
     }
 
     async fn execute_unprepared(&self, sql: &str) -> Result<ExecResult, DbErr> {
         match &self.open {
-            Open::Sqlite(connection, _) => connection.execute(&Statement::from_string(DbBackend::Sqlite, sql)).await,
+            Open::Sqlite(connection, _) => self.noting(connection.execute(&Statement::from_string(DbBackend::Sqlite, sql)).await),
             Open::Server(server) => self.on_server(server.execute_unprepared(sql)).await,
         }
     }
 
     async fn query_one_raw(&self, statement: Statement) -> Result<Option<QueryResult>, DbErr> {
         match self.sqlite(&statement) {
-            Ok(connection) => Ok(connection.query(statement).await?.into_iter().next()),
+            Ok(connection) => Ok(self.noting(connection.query(statement).await)?.into_iter().next()),
             Err(server) => self.on_server(server.query_one_raw(statement)).await,
         }
     }
 
     async fn query_all_raw(&self, statement: Statement) -> Result<Vec<QueryResult>, DbErr> {
         match self.sqlite(&statement) {
-            Ok(connection) => connection.query(statement).await,
+            Ok(connection) => self.noting(connection.query(statement).await),
             Err(server) => self.on_server(server.query_all_raw(statement)).await,
         }
     }

@@ -14,14 +14,14 @@ use sea_orm::ConnectionTrait;
 use tokio::sync::{Mutex, OwnedMutexGuard, watch};
 
 use super::{Transaction, insert_all, source::Source, update};
-use crate::{Error, Result};
+use crate::{Error, Result, Trouble};
 
 /// PostgreSQL slows down beyond 64 savepoints.
 const MOST_REQUESTS: usize = 48;
 const LONGEST_GATHERING: Duration = Duration::from_millis(50);
 
 pub(super) struct Writer {
-    source: Source,
+    pub source: Source,
     longest_wait: Duration,
     queue: Arc<Mutex<Option<Group>>>,
 }
@@ -54,8 +54,9 @@ impl Writer {
 
     /// Work that may be long is not `sociable`, so that no finished request waits for it.
     pub async fn turn(self: &Arc<Self>, sociable: bool) -> Result<Turn> {
+        let asked = Instant::now();
         let waiting = tokio::time::timeout(self.longest_wait, self.queue.clone().lock_owned());
-        let mut slot = waiting.await.map_err(|_| Error::internal("another write has been running for too long"))?;
+        let mut slot = waiting.await.map_err(|_| Trouble::Busy.because("another write has been running for too long"))?;
         let has_room = |it: &Group| sociable && it.requests < MOST_REQUESTS && it.began.elapsed() < LONGEST_GATHERING;
         if let Some(group) = slot.as_mut().filter(|group| has_room(group)) {
             match group.admit().await {
@@ -70,7 +71,7 @@ impl Writer {
             slot = tokio::spawn(commit).await.map_err(Error::internal)?;
         }
         let began = Instant::now();
-        let (transaction, state) = self.source.write(self.longest_wait).await?;
+        let (transaction, state) = self.source.write(asked, self.longest_wait).await?;
         let (stored, changes, outcome) = (state.clone(), Vec::new(), watch::Sender::new(None));
         *slot = Some(Group { transaction, began, stored, state, changes, requests: 0, is_littered: false, outcome });
         Ok(Turn { writer: self.clone(), group: slot })

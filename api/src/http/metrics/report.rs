@@ -9,7 +9,7 @@ use std::{
     time::SystemTime,
 };
 
-use deckle_service::statistics::{Backlog, Readiness};
+use deckle_service::statistics::{Backlog, Health, Readiness};
 use prometheus_client::{
     collector::Collector,
     encoding::{DescriptorEncoder, EncodeGaugeValue, EncodeLabelSet, MetricEncoder, NoLabelSet},
@@ -93,9 +93,9 @@ impl Report {
 
     fn server(&self, out: &mut DescriptorEncoder) -> fmt::Result {
         let mut family =
-            out.encode_descriptor("deckle_store_up", "1 if the store answers.", None, MetricType::Gauge)?;
-        for (store, is_up) in [("database", self.readiness.database), ("files", self.readiness.files)] {
-            family.encode_family(&[("store", store)])?.encode_gauge(&i64::from(is_up))?;
+            out.encode_descriptor("deckle_store_up", "1 if the store answers and has room.", None, MetricType::Gauge)?;
+        for (store, health) in [("database", self.readiness.database), ("files", self.readiness.files)] {
+            family.encode_family(&[("store", store)])?.encode_gauge(&i64::from(health == Health::Ok))?;
         }
         let mut family = out.encode_descriptor("deckle_build_info", "Deckle's version.", None, MetricType::Gauge)?;
         family.encode_family(&[("version", env!("CARGO_PKG_VERSION"))])?.encode_gauge(&1_i64)?;

@@ -36,15 +36,23 @@ fn head(summary: Summary) -> HttpResponseBuilder {
 
 /// Answers that are there already.
 pub fn whole(responses: &[Response], operation: Option<String>) -> HttpResponse {
-    let error = responses.iter().flat_map(|response| &response.errors).next().map(|error| error.extensions.code);
-    head(Summary { operation, error }).body(responses.iter().map(next).collect::<String>() + COMPLETE)
+    let errors = || responses.iter().flat_map(|response| &response.errors).map(|error| &error.extensions);
+    let mut head = head(Summary { operation, error: errors().next().map(|error| error.code) });
+    if let Some(seconds) = errors().filter_map(|error| error.retry_after).max() {
+        head.insert_header((header::RETRY_AFTER, seconds));
+    }
+    head.body(responses.iter().map(next).collect::<String>() + COMPLETE)
 }
 
 pub async fn follow(endpoint: Data<Endpoint>, prepared: Prepared, client: Arc<Client>) -> HttpResponse {
     let operation = prepared.operation_name().map(str::to_owned);
     endpoint.metrics.operation(Some(&prepared));
     let resume = client.header("last-event-id").filter(|id| !id.is_empty()).map(str::to_owned);
-    let (subscription, place) = match subscribe(&endpoint, prepared, client, resume).await {
+    let started = async {
+        endpoint.engine.count(&client).await?;
+        subscribe(&endpoint, prepared, client, resume).await
+    };
+    let (subscription, place) = match started.await {
         Ok(started) => started,
         Err(errors) => {
             endpoint.metrics.errors(&errors);

@@ -12,7 +12,7 @@ const LONGEST_ID: usize = 200;
 
 pub(super) const GOING_AWAY: u16 = 1001;
 pub(super) const TOO_LARGE: u16 = 1009;
-pub(super) const TOO_SLOW: u16 = 1013;
+pub(super) const TRY_LATER: u16 = 1013;
 pub(super) const BAD_MESSAGE: u16 = 4400;
 pub(super) const NOT_INITIALISED: u16 = 4401;
 pub(super) const FORBIDDEN: u16 = 4403;

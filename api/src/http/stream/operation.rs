@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use tokio::{sync::OwnedSemaphorePermit, time::timeout};
 
 use super::{
-    message::{GOING_AWAY, TOO_SLOW, close},
+    message::{GOING_AWAY, TRY_LATER, close},
     subscribe,
 };
 use crate::http::{graphql::Endpoint, metrics::Recorder};
@@ -31,7 +31,7 @@ pub(super) async fn within<E>(
     patience: Duration,
     sending: impl Future<Output = Result<(), E>>,
 ) -> Result<(), CloseReason> {
-    let sent = timeout(patience, sending).await.map_err(|_| close(TOO_SLOW, "The client does not keep up."))?;
+    let sent = timeout(patience, sending).await.map_err(|_| close(TRY_LATER, "The client does not keep up."))?;
     sent.map_err(|_| close(GOING_AWAY, "The connection has ended."))
 }
 
@@ -48,6 +48,7 @@ impl Operation {
     /// A subscription has its place in the log once this returns, so it hears of a mutation that is sent after it.
     pub async fn start(endpoint: &Endpoint, request: Request, client: Arc<Client>) -> Result<Self, Vec<ResponseError>> {
         let engine = &endpoint.engine;
+        engine.count(&client).await?;
         let prepared = engine.prepare(request).await;
         endpoint.metrics.operation(prepared.as_ref().ok());
         let prepared = match prepared {

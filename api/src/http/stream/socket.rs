@@ -180,6 +180,7 @@ impl Socket {
         };
         match errors.into_iter().next() {
             None => self.outbox.send(json!({"type": "connection_ack"})).await,
+            Some(error) if error.extensions.trouble.is_some() => Err(close(message::TRY_LATER, error.message)),
             Some(error) if error.extensions.code == Code::Internal => Err(close(message::INTERNAL, error.message)),
             Some(error) => Err(close(message::FORBIDDEN, error.message)),
         }

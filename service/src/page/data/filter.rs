@@ -86,7 +86,7 @@ impl<'a> Builder<'a> {
 
     fn spend(&mut self, (parts, values): (usize, usize)) -> Result<()> {
         (self.parts, self.values) = (self.parts + parts, self.values + values);
-        page::filter::limit(self.parts, self.values)
+        page::filter::limit((self.parts, self.values), &self.ctx.options().limits)
     }
 
     fn build<'b>(
@@ -124,7 +124,7 @@ impl<'a> Builder<'a> {
 
     async fn of_page(&mut self, filter: Option<&page::Filter>, at: &str) -> Result<Option<Condition>> {
         let Some(filter) = filter else { return Ok(None) };
-        self.spend(filter.size())?;
+        self.spend(filter.size(&self.ctx.options().limits))?;
         let built = page::filter::condition(self.ctx, filter, self.view).await.map_err(|mut error| {
             error.fields.iter_mut().for_each(|it| it.field = it.field.replacen("where", &format!("{at}.page"), 1));
             error
