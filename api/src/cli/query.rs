@@ -49,10 +49,11 @@ pub struct Flags {
 pub async fn run(site: Site, flags: Flags) -> Result<ExitCode> {
     let remote = flags.server.remote_for_anyone(flags.anonymous)?;
     let request = request(&flags)?;
-    let answer = match remote {
+    let mut answer = match remote {
         Some(remote) => on_server(&remote, request).await?,
         None => Box::pin(locally(site, request, flags.anonymous)).await?,
     };
+    name_flags(&mut answer);
     say(for_output(&answer));
     let errors = answer["errors"].as_array().map_or(&[][..], Vec::as_slice);
     // Standard output often goes to a program that looks only at the data.
@@ -60,6 +61,13 @@ pub async fn run(site: Site, flags: Flags) -> Result<ExitCode> {
         complain(format_args!("error: {}", printable(error["message"].as_str().unwrap_or_default())));
     }
     Ok(if errors.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// The API's errors name its own parameter, which is a flag here.
+fn name_flags(answer: &mut Value) {
+    if let Some(Value::String(message)) = answer.pointer_mut("/errors/0/message") {
+        *message = message.replace("choose one with operationName", "choose one with --operation");
+    }
 }
 
 fn request(flags: &Flags) -> Result<Request> {

@@ -100,6 +100,7 @@ fn query_answers_the_same_locally_and_on_a_server() {
             assert_eq!((status, &error["extensions"]["code"]), (Some(1), &json!(code)), "{document}");
             assert!(stderr.contains(error["message"].as_str().unwrap()), "{stderr}");
         }
+        assert!(pipe(DOCUMENT, admin).stderr.contains("choose one with --operation."));
         assert!(!folder.path("unused").exists());
     }
 }
