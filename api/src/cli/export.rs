@@ -53,10 +53,18 @@ pub struct Flags {
 }
 
 impl Flags {
+    /// As `--format` gives it, or else the ending of `--out`.
+    fn format_name(&self) -> Option<&str> {
+        self.format.as_deref().or_else(|| self.out.as_ref()?.extension()?.to_str())
+    }
+
+    fn named_format(&self) -> Option<Format> {
+        let name = self.format_name()?;
+        Format::ALL.into_iter().find(|format| format.extension().eq_ignore_ascii_case(name))
+    }
+
     fn format(&self) -> Format {
-        let by_name = self.out.as_ref().and_then(|out| out.extension()?.to_str());
-        let name = self.format.as_deref().or(by_name).unwrap_or_default();
-        Format::ALL.into_iter().find(|format| format.extension().eq_ignore_ascii_case(name)).unwrap_or_default()
+        self.named_format().unwrap_or_default()
     }
 
     async fn filter(&self, ctx: &Context) -> Result<Filter> {
@@ -144,6 +152,12 @@ pub async fn run(site: Site, flags: Flags) -> Result<()> {
 
     let Exported { rows, warnings } = outcome?;
     warnings.iter().for_each(|warning| complain(format_args!("warning: {warning}")));
+    if let (Some(ending), None) = (flags.format_name(), flags.named_format()) {
+        let known = Format::ALL.map(Format::extension).join(", ");
+        complain(format_args!(
+            "warning: the file holds CSV, since {ending} is not one of {known}; say which with --format"
+        ));
+    }
     if let Some(path) = &flags.out {
         say(format_args!("Exported {} to {}.", count(rows, if flags.users { "user" } else { "page" }), path.display()));
     }

@@ -74,3 +74,24 @@ fn a_date_in_a_filter_is_its_whole_day_and_a_bound_needs_a_value() {
     assert_eq!(paths("publishedAt>2025-04-13"), "path\n/b\n");
     assert!(folder.run(&["export", "--where", "position<"]).failure(2).contains("needs a value"));
 }
+
+#[test]
+fn a_filter_refuses_a_value_that_its_column_cannot_have() {
+    let folder = site();
+    let complaint = |test: &str| folder.run(&["export", "--where", test]).failure(1);
+    assert!(complaint("status=drafts").contains("is not one of published, draft, changed"));
+    assert!(complaint("status!=live").contains("is not one of published, draft, changed"));
+    assert!(complaint("access=member").contains("is not one of PUBLIC, MEMBERS, EDITORS"));
+    assert!(complaint("type=Product").contains("is unknown"));
+    let titles = |test: &str| folder.run(&["export", "--columns", "title", "--where", test]).success();
+    assert_eq!(titles("status=Published"), titles("status!=draft"));
+}
+
+#[test]
+fn an_ending_that_names_no_format_gets_a_warning() {
+    let folder = site();
+    let warning = folder.run(&["export", "--out", "pages.xls"]).stderr;
+    assert!(warning.contains("the file holds CSV, since xls is not one of csv, tsv, xlsx, jsonl"), "{warning}");
+    assert!(!folder.run(&["export", "--out", "pages.xls", "--format", "csv"]).stderr.contains("warning"));
+    assert!(!folder.run(&["export", "--out", "pages"]).stderr.contains("warning"));
+}

@@ -17,7 +17,8 @@ use crate::{
     sheet::{
         Format, Progress,
         column::{CORE, Column, Core, Part},
-        held::{Held, PUBLISHED},
+        held::{CHANGED, DRAFT, Held, PUBLISHED},
+        value::{Kind, Shape},
     },
 };
 
@@ -34,7 +35,9 @@ pub async fn export_pages(
     let named = |heading: &str| Column::named(heading, &model).ok_or_else(|| Column::nearest(heading, &model));
     let chosen = options.chosen(named)?;
     let tests: Vec<_> = options.conditions.iter().map(|it| Ok((it, it.column(named)?))).collect::<Result<_>>()?;
-    let pass = || Pass { ctx, filter, tests: &tests, window: Some(Window::forward(Some(BATCH_ROWS), None)) };
+    let type_names: Vec<String> = model.page_types().map(|of| of.name.clone()).collect();
+    let window = || Some(Window::forward(Some(BATCH_ROWS), None));
+    let pass = || Pass { ctx, filter, tests: &tests, type_names: &type_names, window: window() };
 
     let caller = user::viewer(ctx).map(|viewer| viewer.login().to_owned());
     let (mut uses, mut pages) = (Uses { caller, ..Uses::default() }, pass());
@@ -94,11 +97,21 @@ async fn measure(
     Ok(())
 }
 
+/// A test of these columns names one of a few values. As text, a misspelt one would match no row and seem to work.
+fn tested_shape<'a>(column: &Column, of: Option<&'a ContentType>, type_names: &'a [String]) -> Shape<'a> {
+    match column {
+        Column::Core(Core::Status) => Shape::one(Kind::Word(&[PUBLISHED, DRAFT, CHANGED])),
+        Column::Core(Core::Type) => Shape::one(Kind::Option(type_names)),
+        _ => column.shape(of),
+    }
+}
+
 /// One walk through the pages.
 struct Pass<'a> {
     ctx: &'a Context,
     filter: &'a Filter,
     tests: &'a [(&'a Condition, Column)],
+    type_names: &'a [String],
     window: Option<Window>,
 }
 
@@ -114,7 +127,7 @@ impl Pass<'_> {
             let mut is_wanted = true;
             for (condition, column) in self.tests {
                 let value = held.value(self.ctx, column).await?;
-                is_wanted &= condition.holds(&value, column.shape(held.content_type()))?;
+                is_wanted &= condition.holds(&value, tested_shape(column, held.content_type(), self.type_names))?;
             }
             batch.extend(is_wanted.then_some(held));
         }

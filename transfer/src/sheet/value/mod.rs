@@ -241,6 +241,7 @@ fn option(text: &str, options: &[&str]) -> Result<Value, String> {
     match options.iter().filter(|option| plain(option) == key).collect::<Vec<_>>().as_slice() {
         _ if options.contains(&text) => Ok(text.into()),
         [only] => Ok((**only).into()),
+        _ if options.is_empty() => Err(format!("{} is unknown, and there are no others", quoted(text))),
         _ => Err(format!("{} is not one of {}", quoted(text), options.join(", "))),
     }
 }
