@@ -9,6 +9,7 @@ use serde_json::Value;
 use crate::{
     Server, allow_list, background, cli, data_folder, http, plugins,
     settings::{Secret, Settings},
+    signing_keys::Keys,
 };
 
 #[derive(Default)]
@@ -58,9 +59,10 @@ impl Builder {
         let plugins = plugins::gather(self.plugins, &settings)?;
         let exposed = |secret: &Option<Secret>| secret.as_ref().map(|secret| secret.expose().to_owned());
         let url = exposed(&settings.database_url).map_or_else(|| data_folder::sqlite_url(&settings.data), Ok)?;
-        let key = exposed(&settings.auth.signing_key).map_or_else(|| data_folder::signing_key(&settings.data), Ok)?;
-        let defaults = Options::new(url, key);
+        let Keys { newest, previous } = Keys::of(&settings)?;
+        let defaults = Options::new(url, newest);
         let options = Options {
+            previous_signing_keys: previous,
             connections: settings.database_connections.unwrap_or(defaults.connections),
             admin_password: exposed(&settings.admin_password),
             token_lifetime: Duration::from_secs(settings.auth.token_seconds),

@@ -24,6 +24,8 @@ pub struct Options {
     /// Connections for reading. Writing takes one more.
     pub connections: u32,
     pub signing_key: String,
+    /// What these have signed or sealed is accepted too.
+    pub previous_signing_keys: Vec<String>,
     /// The first admin's password, if the database turns out to be empty.
     pub admin_password: Option<String>,
     pub token_lifetime: Duration,
@@ -52,6 +54,7 @@ impl Options {
             database_url,
             connections: 8,
             signing_key,
+            previous_signing_keys: Vec::new(),
             admin_password: None,
             token_lifetime: Duration::from_secs(900),
             refresh_lifetime: Duration::from_secs(30 * 86_400),
@@ -115,7 +118,7 @@ impl Cms {
     }
 
     fn assemble(store: Store, options: Options, plugins: Plugins, journal: Arc<Journal>) -> Result<Self> {
-        let auth = auth::Shared::new(&options.signing_key)?;
+        let auth = auth::Shared::new(&options)?;
         Ok(Self(Arc::new(Shared {
             tags: crate::render::registry(&plugins.installed)?,
             files: crate::media::Files::new(options.media.clone()),

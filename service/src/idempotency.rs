@@ -5,9 +5,8 @@ use std::{collections::BTreeMap, time::Duration};
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use deckle_entities::kept_answer::{Column, Entity, Model};
-use hmac::{Hmac, KeyInit, Mac};
+use hmac::Mac;
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter};
-use sha2::Sha256;
 
 use crate::{Client, Cms, Code, Context, Error, Result, secret, store, text::digest};
 
@@ -21,6 +20,8 @@ const LARGEST_ANSWER: usize = 8 << 20;
 pub struct Key {
     text: String,
     request: String,
+    /// The same under each previous signing key.
+    previous: Vec<String>,
 }
 
 /// Notes which request of a batch comes next, since they all share one header.
@@ -41,31 +42,38 @@ impl Key {
             .iter()
             .map(|(part, upload)| (part, upload.as_ref().ok().map(|upload| (upload.name(), &upload.facts().digest))));
         let files = serde_json::to_string(&files.collect::<BTreeMap<_, _>>()).map_err(Error::internal)?;
-        let mut mac = Hmac::<Sha256>::new_from_slice(cms.0.options.signing_key.as_bytes()).map_err(Error::internal)?;
-        mac.update(format!("deckle:request {files} {}", body()).as_bytes());
-        Ok(Some(Self { text: text.into(), request: URL_SAFE_NO_PAD.encode(mac.finalize().into_bytes()) }))
+        let (options, asked) = (&cms.0.options, format!("deckle:request {files} {}", body()));
+        let sign = |key: &str| -> Result<String> {
+            Ok(URL_SAFE_NO_PAD.encode(secret::signer(key)?.chain_update(asked.as_bytes()).finalize().into_bytes()))
+        };
+        let previous = secret::keys(options).skip(1).map(sign).collect::<Result<_>>()?;
+        Ok(Some(Self { text: text.into(), request: sign(&options.signing_key)?, previous }))
     }
 
     /// Strangers cannot be told apart, so theirs counts for one address and one body. A CONFLICT would otherwise tell
     /// whoever guesses a login's key that a password is wrong, without counting it.
-    fn name(&self, ctx: &Context) -> String {
+    fn name(&self, ctx: &Context, request: &str) -> String {
         let client = ctx.client();
         let caller = match ctx.caller().user_id() {
             Some(id) => id.to_string(),
-            None => format!("{}/{}", client.address.map(|it| it.to_string()).unwrap_or_default(), self.request),
+            None => format!("{}/{request}", client.address.map(|it| it.to_string()).unwrap_or_default()),
         };
         digest(&format!("{caller} {} {}", client.place_in_batch, self.text))
     }
 
     /// The answer that this request has had before.
     pub async fn answer(&self, ctx: &Context) -> Result<Option<Vec<u8>>> {
-        let name = self.name(ctx);
-        let kept = Entity::find_by_id(name.clone()).filter(Column::ExpiresAt.gt(ctx.now)).one(&ctx.db).await?;
-        let Some(kept) = kept else { return Ok(None) };
-        if kept.request != self.request {
+        let mut names = vec![self.name(ctx, &self.request)];
+        names.extend(self.previous.iter().map(|request| self.name(ctx, request)));
+        let named = Entity::find().filter(Column::Name.is_in(names));
+        let Some(kept) = named.filter(Column::ExpiresAt.gt(ctx.now)).one(&ctx.db).await? else { return Ok(None) };
+        let Ok(answer) = secret::unseal(ctx.options(), &purpose(&kept.name), &kept.answer) else {
+            return Err(Error::conflict("This Idempotency-Key has been used under a signing key that is gone."));
+        };
+        if kept.request != self.request && !self.previous.contains(&kept.request) {
             return Err(Error::conflict("This Idempotency-Key has been used for another request."));
         }
-        secret::unseal(ctx.options(), &purpose(&name), &kept.answer).map(Some)
+        Ok(Some(answer))
     }
 
     pub async fn keep(&self, ctx: &Context, answer: &[u8]) -> Result<()> {
@@ -74,7 +82,7 @@ impl Key {
             return Err(Error::new(Code::LimitExceeded, message));
         }
         Entity::delete_many().filter(Column::ExpiresAt.lte(ctx.now)).exec(&ctx.db).await?;
-        let name = self.name(ctx);
+        let name = self.name(ctx, &self.request);
         let answer = secret::seal(ctx.options(), &purpose(&name), answer)?;
         let row = Model { name, request: self.request.clone(), answer, expires_at: ctx.after(LIFETIME) };
         store::insert_all(&ctx.db, vec![row]).await

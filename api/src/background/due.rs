@@ -15,6 +15,8 @@ pub(crate) enum Outcome {
 
 /// `sites` is the folder for static sites.
 pub(crate) async fn run_due(cms: &Cms, sites: &Path, mut tell: impl FnMut(Outcome)) -> Result<()> {
+    // Where no server runs, nothing else would.
+    webhook::reseal(cms).await?;
     tell(Outcome::Schedules(schedule::run_due(cms).await?));
     run_due_tasks(cms, sites, &mut tell).await?;
     // Last, so that they tell of the above.

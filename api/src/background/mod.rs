@@ -6,7 +6,7 @@ mod webhooks;
 
 use std::{panic::AssertUnwindSafe, path::PathBuf, time::Duration};
 
-use deckle_service::{Cms, Result, schedule};
+use deckle_service::{Cms, Result, schedule, webhook};
 use futures_util::FutureExt;
 use tokio::task::JoinSet;
 
@@ -14,6 +14,8 @@ pub(crate) use due::{Outcome, run_due};
 
 const SCHEDULE_POLL: Duration = Duration::from_millis(200);
 const TASK_POLL: Duration = Duration::from_secs(1);
+/// Not only at the start, since a server that has yet to be restarted still seals with the old key.
+const RESEAL_POLL: Duration = Duration::from_secs(60);
 /// After a failure, so that a database that is down does not fill the log.
 const REST: Duration = Duration::from_secs(1);
 
@@ -25,6 +27,11 @@ pub(crate) fn start(cms: &Cms, sites: PathBuf) -> JoinSet<()> {
     loops.spawn(repeat("schedules", SCHEDULE_POLL, move || {
         let cms = for_schedules.clone();
         async move { schedule::run_due(&cms).await.map(drop) }
+    }));
+    let for_keys = cms.clone();
+    loops.spawn(repeat("keys", RESEAL_POLL, move || {
+        let cms = for_keys.clone();
+        async move { webhook::reseal(&cms).await }
     }));
     let cms = cms.clone();
     loops.spawn(repeat("tasks", TASK_POLL, move || {

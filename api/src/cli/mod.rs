@@ -14,6 +14,7 @@ mod publish;
 mod purge_files;
 mod query;
 mod reindex;
+mod rotate_key;
 mod serve;
 mod tasks;
 mod user;
@@ -71,6 +72,8 @@ enum Command {
     Pull(deploy::pull::Flags),
     /// Reset a user's password, and let them in again
     User(user::Flags),
+    /// Replace the signing key in the data folder, and go on accepting the old one
+    RotateKey(rotate_key::Flags),
     /// Index every page for search again, also beside a running server
     Reindex,
     /// Remove the stored files that no revision and nothing in the trash needs
@@ -154,6 +157,7 @@ pub fn run(builder: Builder) -> ExitCode {
                 Command::Apply(flags) => deploy::apply::run(site, flags).await.map(|code| status = code),
                 Command::Pull(flags) => deploy::pull::run(site, flags).await,
                 Command::User(flags) => user::run(site, flags).await,
+                Command::RotateKey(flags) => rotate_key::run(site, flags).await,
                 Command::Reindex => reindex::run(site).await,
                 Command::Tasks(command) => tasks::run(site, command).await,
                 Command::PurgeFiles(flags) => purge_files::run(site, flags).await,

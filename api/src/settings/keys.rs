@@ -58,6 +58,7 @@ pub(super) static KEYS: &[Key] = &[
     key!("log.level", log.level, value::log_level),
     key!("log.format", log.format, value::log_format),
     key!("auth.signing_key", auth.signing_key, value::optional(value::secret(32))),
+    key!("auth.previous_signing_keys", auth.previous_signing_keys, value::secrets(32)),
     key!("auth.token_seconds", auth.token_seconds, value::number(1..=YEAR_IN_SECONDS)),
     key!("auth.refresh_days", auth.refresh_days, value::number(1..=3650)),
     key!("media.base_url", media.base_url, value::optional(media::base_url)),

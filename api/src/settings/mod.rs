@@ -111,6 +111,8 @@ pub enum LogFormat {
 pub struct AuthSettings {
     /// Where left out, a generated key.
     pub signing_key: Option<Secret>,
+    /// What these have signed or sealed is accepted too.
+    pub previous_signing_keys: Vec<Secret>,
     pub token_seconds: u64,
     pub refresh_days: u64,
 }
@@ -166,7 +168,12 @@ impl Default for Settings {
             // Tokens are never cookies, so another site's script can do no more than any anonymous caller.
             cors: CorsSettings { origins: Origins::Any },
             log: LogSettings { level: LevelFilter::INFO, format: LogFormat::Text },
-            auth: AuthSettings { signing_key: None, token_seconds: 900, refresh_days: 30 },
+            auth: AuthSettings {
+                signing_key: None,
+                previous_signing_keys: Vec::new(),
+                token_seconds: 900,
+                refresh_days: 30,
+            },
             media: MediaSettings { base_url: None, signed_url_seconds: media.signed_url_lifetime.as_secs() },
             s3: S3Settings::default(),
             metrics: MetricsSettings::default(),

@@ -59,6 +59,16 @@ pub(super) fn secret(least_bytes: usize) -> impl Fn(Value) -> Read<Secret> {
     }
 }
 
+/// They keep the spaces and line breaks around them, as one that `secret` reads does.
+pub(super) fn secrets(least_bytes: usize) -> impl Fn(Value) -> Read<Vec<Secret>> {
+    move |value| match items(value) {
+        Some(items) if items.iter().all(|item| item.len() >= least_bytes) => {
+            Ok(items.into_iter().map(Secret::from).collect())
+        }
+        _ => Err(format!("a list of keys, each at least {least_bytes} bytes long")),
+    }
+}
+
 /// A secret that is sent in a header. The line break that ends a file of secrets is no part of it.
 pub(super) fn token(value: Value) -> Read<Secret> {
     let text =
@@ -93,11 +103,15 @@ pub(super) fn address(value: Value) -> Read<SocketAddr> {
 
 /// A TOML array of strings, or a text with commas.
 pub(super) fn list(value: Value) -> Option<Vec<String>> {
+    Some(items(value)?.iter().map(|item| item.trim().to_owned()).collect())
+}
+
+fn items(value: Value) -> Option<Vec<String>> {
     let items: Option<Vec<&str>> = match value {
         Value::Toml { value: DeValue::Array(items), .. } => items.iter().map(|item| item.get_ref().as_str()).collect(),
         _ => value.text().ok().map(|text| text.split(',').collect()),
     };
-    Some(items?.into_iter().map(str::trim).filter(|item| !item.is_empty()).map(str::to_owned).collect())
+    Some(items?.into_iter().filter(|item| !item.trim().is_empty()).map(str::to_owned).collect())
 }
 
 pub(super) fn networks(value: Value) -> Read<Vec<String>> {

@@ -1,7 +1,7 @@
 //! The URLs of files: `/media/{id}/{version}/{name}`, with the cut before the name for a resized image.
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
-use hmac::{Hmac, KeyInit, Mac};
+use hmac::{Hmac, Mac};
 use sha2::Sha256;
 
 use super::{Asset, Rendition, Version, focus, image_size, is_in};
@@ -11,6 +11,7 @@ use crate::{
     media::{Cut, ImageFormat},
     page::Page,
     plugin::hooks::PageAuthorize,
+    secret,
 };
 
 /// The part of the digest that a URL holds, so that another file has another URL.
@@ -68,15 +69,15 @@ impl Asset {
         // Rounded, so that a browser meets the same URL again and can use what it has kept.
         let (now, rounding) = (ctx.now / SECOND, (lifetime / 4).max(1));
         let expires = now - now % rounding + lifetime;
-        let signature = signer(ctx, &self.version, expires, self.page.section().is_offline())?.finalize().into_bytes();
+        let (key, offline) = (&ctx.options().signing_key, self.page.section().is_offline());
+        let signature = signer(key, &self.version, expires, offline)?.finalize().into_bytes();
         Ok(format!("{url}?token={expires}.{}", URL_SAFE_NO_PAD.encode(signature)))
     }
 }
 
 /// A URL that is signed while its section is `offline` has gone to somebody with a key.
-fn signer(ctx: &Context, version: &Version, expires: i64, offline: bool) -> Result<Hmac<Sha256>> {
-    let mut signer = Hmac::<Sha256>::new_from_slice(ctx.options().signing_key.as_bytes()).map_err(Error::internal)?;
-    // No JWT, which the same key signs, holds a space.
+fn signer(key: &str, version: &Version, expires: i64, offline: bool) -> Result<Hmac<Sha256>> {
+    let mut signer = secret::signer(key)?;
     signer.update(format!("deckle:file {} {} {expires} {offline}", version.asset_id, version.digest).as_bytes());
     Ok(signer)
 }
@@ -85,6 +86,8 @@ fn signer(ctx: &Context, version: &Version, expires: i64, offline: bool) -> Resu
 pub(super) fn verify(ctx: &Context, version: &Version, token: &str, offline: bool) -> Option<u64> {
     let (expires, signature) = token.split_once('.')?;
     let expires: i64 = expires.parse().ok()?;
-    signer(ctx, version, expires, offline).ok()?.verify_slice(&URL_SAFE_NO_PAD.decode(signature).ok()?).ok()?;
+    let signature = URL_SAFE_NO_PAD.decode(signature).ok()?;
+    secret::keys(ctx.options())
+        .find_map(|key| signer(key, version, expires, offline).ok()?.verify_slice(&signature).ok())?;
     u64::try_from(expires - ctx.now / SECOND).ok().filter(|left| *left > 0)
 }

@@ -12,7 +12,7 @@ mod throttle;
 
 use jsonwebtoken::{DecodingKey, EncodingKey};
 
-use crate::{Cms, Error, Result, text};
+use crate::{Cms, Error, Options, Result, secret, text};
 pub use identify::operator;
 pub(crate) use identify::rights_of_absent;
 pub(crate) use identify::{ask_handlers, identified, identify, require_somebody};
@@ -29,17 +29,18 @@ pub(crate) struct Shared {
     known_tokens: known_tokens::KnownTokens,
     turns: throttle::Turns,
     signing: EncodingKey,
-    checking: DecodingKey,
+    checking: Vec<DecodingKey>,
 }
 
 impl Shared {
-    pub fn new(signing_key: &str) -> Result<Self> {
+    pub fn new(options: &Options) -> Result<Self> {
+        let checking = |key: &str| DecodingKey::from_secret(key.as_bytes()).map_err(Error::internal);
         Ok(Self {
             known_tokens: Default::default(),
             hasher: hasher::Hasher::default(),
             turns: throttle::Turns::default(),
-            signing: EncodingKey::from_secret(signing_key.as_bytes()).map_err(Error::internal)?,
-            checking: DecodingKey::from_secret(signing_key.as_bytes()).map_err(Error::internal)?,
+            signing: EncodingKey::from_secret(options.signing_key.as_bytes()).map_err(Error::internal)?,
+            checking: secret::keys(options).map(checking).collect::<Result<_>>()?,
         })
     }
 }
@@ -51,6 +52,11 @@ pub fn generate_password() -> Result<String> {
 
 pub fn generate_signing_key() -> Result<String> {
     text::random(48)
+}
+
+/// False also where a `crypt_key` handler has put another key in its place.
+pub fn signs_with(cms: &Cms, key: &str) -> bool {
+    cms.0.options.signing_key == key
 }
 
 /// Writes what a failed request leaves behind: wrong passwords that are not counted yet, and stolen sessions.

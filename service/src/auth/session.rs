@@ -111,9 +111,9 @@ pub async fn of_token(ctx: &Context, token: &str) -> Result<Option<Model>> {
     validation.set_audience(&[AUDIENCE]);
     // The library would read the system's clock, and allow a minute more.
     validation.validate_exp = false;
-    let Ok(decoded) = jsonwebtoken::decode::<Claims>(token, &ctx.cms.0.auth.checking, &validation) else {
-        return Ok(None);
-    };
+    let checking = &ctx.cms.0.auth.checking;
+    let decoded = checking.iter().find_map(|key| jsonwebtoken::decode::<Claims>(token, key, &validation).ok());
+    let Some(decoded) = decoded else { return Ok(None) };
     if decoded.claims.exp <= ctx.now / SECOND {
         return Err(Error::unauthenticated("The token has expired. Renew it with refreshSession, or log in again."));
     }

@@ -2,28 +2,43 @@
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use deckle_entities::change;
-use hmac::{Hmac, KeyInit, Mac};
+use hmac::{Hmac, Mac};
 use sea_orm::EntityTrait;
 use sha2::Sha256;
 
 use super::Export;
-use crate::{Error, Result, text::digest};
+use crate::{Error, Result, secret, text::digest};
 
 /// Vouches that a file's name was written down by a Deckle with this signing key.
 #[derive(Clone)]
-pub struct Sealer(Hmac<Sha256>);
+pub struct Sealer {
+    newest: Hmac<Sha256>,
+    previous: Vec<Hmac<Sha256>>,
+}
 
 impl Sealer {
     pub fn seal(&self, name: &str) -> String {
-        // No JWT, which the same key signs, holds a space.
-        let signer = self.0.clone().chain_update("deckle:export ").chain_update(name);
-        URL_SAFE_NO_PAD.encode(&signer.finalize().into_bytes()[..16])
+        seal_with(&self.newest, name)
     }
+
+    /// Replaces a seal that a previous key has made.
+    pub fn renew(&self, name: &str, seal: &mut String) {
+        if self.previous.iter().any(|signer| seal_with(signer, name) == *seal) {
+            *seal = self.seal(name);
+        }
+    }
+}
+
+fn seal_with(signer: &Hmac<Sha256>, name: &str) -> String {
+    let signer = signer.clone().chain_update("deckle:export ").chain_update(name);
+    URL_SAFE_NO_PAD.encode(&signer.finalize().into_bytes()[..16])
 }
 
 impl Export {
     pub fn sealer(&self) -> Result<Sealer> {
-        Hmac::new_from_slice(self.ctx.options().signing_key.as_bytes()).map(Sealer).map_err(Error::internal)
+        let options = self.ctx.options();
+        let previous = secret::keys(options).skip(1).map(secret::signer).collect::<Result<_>>()?;
+        Ok(Sealer { newest: secret::signer(&options.signing_key)?, previous })
     }
 
     /// Stands for the content, the settings, the plug-ins and the program. None if any is unknown.

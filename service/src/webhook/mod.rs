@@ -6,6 +6,7 @@ mod log;
 mod manage;
 mod message;
 mod queue;
+mod reseal;
 mod send;
 
 use std::{sync::Arc, time::Duration};
@@ -26,6 +27,7 @@ use crate::{
 pub use courier::{Sent, drain, due, run_due};
 pub use log::{Attempt, Delivery, deliveries, replay};
 pub use manage::{WebhookInput, create, delete, list, rotate_secret, update};
+pub use reseal::reseal;
 
 pub(crate) const URL: &str = "webhook url";
 pub(crate) const SECRET: &str = "webhook secret";

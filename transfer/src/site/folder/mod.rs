@@ -26,7 +26,10 @@ impl Folder {
     pub async fn open(root: &Path, sealer: Sealer) -> Result<Self> {
         let root = root.to_owned();
         let manifest = move || {
-            let (manifest, (taken, kept, summary)) = (Manifest::open(&root)?, Default::default());
+            let (mut manifest, (taken, kept, summary)) = (Manifest::open(&root)?, Default::default());
+            for entry in manifest.entries.values_mut() {
+                sealer.renew(&entry.name, &mut entry.seal);
+            }
             Ok(Self(Arc::new(Mutex::new(Disk { root, sealer, manifest, taken, kept, summary, is_hindered: false }))))
         };
         tokio::task::spawn_blocking(manifest).await.map_err(Error::internal)?
