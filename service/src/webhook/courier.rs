@@ -59,6 +59,8 @@ pub async fn drain(cms: &Cms, webhook_id: i64) -> Result<Sent> {
         let outcome = send(cms, &hook, &delivery).await;
         if let Some(cause) = &outcome.attempt.error {
             let (webhook, status) = (&hook.name, outcome.attempt.status);
+            // A receiver's own words often repeat the URL, as in "Cannot POST /hooks/SECRET".
+            let cause = if status.is_some() { "the receiver did not accept it" } else { cause.as_str() };
             tracing::warn!(webhook, delivery = delivery.id, status, cause, "a webhook's delivery failed");
             sent.failed += 1;
         } else {
