@@ -8,6 +8,9 @@ mod locale;
 pub mod markup;
 mod mentions;
 mod output;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod properties;
 mod references;
 mod registry;
 mod settings;

@@ -46,6 +46,9 @@ mod webhook;
 pub use cache::Finished;
 pub use engine::{CHANGE_HEADER, Engine, EngineOptions, Prepared, Subscription};
 pub use execution::Limits;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub use execution::properties;
 pub use persisted::{AllowList, EXTENSION as PERSISTED_QUERY};
 pub use protocol::{ErrorDetails, Request, Response, ResponseError};
 pub use served::{reserved_names, sdl};

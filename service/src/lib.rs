@@ -39,6 +39,9 @@ pub mod navigation;
 pub mod page;
 pub mod plugin;
 pub mod preview;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod properties;
 pub mod redirect;
 pub mod release;
 pub mod render;

@@ -1,5 +1,8 @@
 //! Paging by keyset cursors, for every list.
 
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
+
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use sea_orm::{
     ConnectionTrait, DbErr, QueryResult,

@@ -8,6 +8,9 @@ mod failure;
 pub mod folder;
 pub mod import;
 mod languages;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod properties;
 pub mod sheet;
 pub mod site;
 pub mod text;

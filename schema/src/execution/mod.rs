@@ -15,6 +15,8 @@ mod limits;
 mod merge;
 mod parse;
 mod prepared;
+#[cfg(any(test, fuzzing))]
+pub mod properties;
 mod registry;
 #[cfg(test)]
 mod tests;

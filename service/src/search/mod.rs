@@ -10,6 +10,8 @@ mod index;
 mod language;
 mod phrase;
 mod plan;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
 mod query;
 mod rank;
 mod reindex;

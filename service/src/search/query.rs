@@ -4,7 +4,7 @@ use super::words::{Kind, Token, tokens};
 use crate::{Code, Error, Result};
 
 const LONGEST_QUERY: usize = 4000;
-const QUOTES: [char; 6] = ['"', '“', '”', '„', '«', '»'];
+pub const QUOTES: [char; 6] = ['"', '“', '”', '„', '«', '»'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Need {

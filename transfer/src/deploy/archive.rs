@@ -1,6 +1,10 @@
 //! A folder as one `.tar.gz`, for the way to a server.
 
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
+
 use std::{
+    cell::Cell,
     fs::{self, File},
     io::{self, Read, Write},
     path::{Component, Path},
@@ -14,6 +18,10 @@ use super::{Folder, manifest};
 
 const MOST_BYTES: u64 = 512 << 20;
 const MOST_ENTRIES: usize = 100_000;
+/// Of one path. A folder that is read has fewer.
+const MOST_NAMES: usize = 128;
+/// Between one file's bytes and the next. The library holds a long name or an extended header in memory, of any size.
+const MOST_HEADER_BYTES: u64 = 1 << 20;
 
 /// Only the files that were read go in, so nothing else that lies in the folder leaves the machine.
 pub fn pack(dir: &Path, folder: &Folder, out: impl Write) -> io::Result<()> {
@@ -44,9 +52,8 @@ pub fn unpack(archive: impl Read, dir: &Path) -> Result<()> {
 }
 
 fn unpack_within(archive: impl Read, dir: &Path, most_bytes: u64, most_entries: usize) -> Result<()> {
-    let mut archive = Archive::new(MultiGzDecoder::new(archive).take(most_bytes + 1));
-    let outcome = write_entries(&mut archive, dir, most_entries);
-    let mut rest = archive.into_inner();
+    let mut rest = MultiGzDecoder::new(archive).take(most_bytes + 1);
+    let outcome = write_entries(&mut rest, dir, most_entries);
     // The checksum comes last, and an archive that is cut short must not pass for a folder with fewer pages.
     let outcome = outcome.and_then(|()| io::copy(&mut rest, &mut io::sink()).map_err(damaged));
     if rest.limit() == 0 {
@@ -60,8 +67,26 @@ fn damaged(error: io::Error) -> Error {
     Error::invalid("archive", format!("is not a whole .tar.gz file: {error}"))
 }
 
-fn write_entries(archive: &mut Archive<impl Read>, dir: &Path, most: usize) -> Result<()> {
+/// Fails once it has read what is `left`, which can be set again while the archive holds the reader.
+struct Rationed<'a, R> {
+    source: R,
+    left: &'a Cell<u64>,
+}
+
+impl<R: Read> Read for Rationed<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.source.read(buffer)?;
+        let left = self.left.get().checked_sub(length as u64);
+        self.left.set(left.ok_or_else(|| io::Error::other("a header in it is too long"))?);
+        Ok(length)
+    }
+}
+
+fn write_entries(source: impl Read, dir: &Path, most: usize) -> Result<()> {
+    let (left, mut folders) = (Cell::new(MOST_HEADER_BYTES), 0);
+    let mut archive = Archive::new(Rationed { source, left: &left });
     for (index, entry) in archive.entries().map_err(damaged)?.enumerate() {
+        left.set(MOST_HEADER_BYTES);
         if index == most {
             return Err(Error::new(Code::LimitExceeded, format!("The archive has more than {most} entries.")));
         }
@@ -77,9 +102,18 @@ fn write_entries(archive: &mut Archive<impl Read>, dir: &Path, most: usize) -> R
         if !path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
             return Err(refusal("leads out of the folder"));
         }
+        if path.components().count() > MOST_NAMES {
+            return Err(refusal(&format!("is more than {MOST_NAMES} folders deep")));
+        }
         let place = dir.join(&path);
+        // One entry can call for many folders, which take room on the disk and none in the archive.
+        folders += place.ancestors().skip(1).take_while(|folder| !folder.exists()).count();
+        if folders > most {
+            return Err(Error::new(Code::LimitExceeded, format!("The archive has more than {most} folders.")));
+        }
         let file = place.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create_new(&place));
         let mut file = file.map_err(|error| refusal(&format!("cannot be unpacked: {error}")))?;
+        left.set(entry.size().saturating_add(MOST_HEADER_BYTES));
         if io::copy(&mut entry, &mut file).map_err(damaged)? != entry.size() {
             return Err(refusal("is cut short"));
         }
@@ -124,6 +158,7 @@ mod tests {
             (archive(&[("a", Regular, 1), ("a", Regular, 1)]), "cannot be unpacked"),
             (archive(&[("a", Regular, 2 << 20)]), "more than 1 MiB"),
             (archive(&[("a/", Directory, 0); 4]), "more than 3 entries"),
+            (archive(&[("a/b/c", Regular, 1), ("d/e/f", Regular, 1)]), "more than 3 folders"),
             (good[..good.len() - 4].to_vec(), "not a whole .tar.gz"),
             (b"plain text".to_vec(), "not a whole .tar.gz"),
         ] {
@@ -131,5 +166,20 @@ mod tests {
             assert!(error.message.contains(message), "{error}");
         }
         assert_eq!(fs::read_dir(&outer).unwrap().count(), 0);
+    }
+
+    #[test]
+    fn a_name_can_fill_neither_the_memory_nor_the_disk() {
+        for (name, message) in [("a".repeat(2 << 20), "a header in it is too long"), ("a/".repeat(200), "folders deep")]
+        {
+            let mut archive = Builder::new(GzEncoder::new(Vec::new(), Compression::none()));
+            let mut header = Header::new_gnu();
+            header.set_size(0);
+            archive.append_data(&mut header, format!("{name}.md"), io::empty()).unwrap();
+            let (bytes, dir) = (archive.into_inner().unwrap().finish().unwrap(), tempfile::tempdir().unwrap());
+            let error = unpack(bytes.as_slice(), dir.path()).unwrap_err();
+            assert!(error.message.contains(message), "{error}");
+            assert_eq!(fs::read_dir(&dir).unwrap().count(), 0);
+        }
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! docs/backups.md describes it. Every later release must read what an earlier one wrote.
 
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
 mod read;
 mod verify;
 mod write;

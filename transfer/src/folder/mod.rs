@@ -11,6 +11,8 @@ mod html;
 mod links;
 mod page;
 mod paths;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
 pub mod settings;
 mod site;
 #[cfg(test)]

@@ -13,6 +13,8 @@ mod value;
 pub use export::{Condition, ExportOptions, Exported, export_pages, export_users};
 pub use fault::{Failure, Fault};
 pub use import::{ImportOptions, Summary, import};
+#[cfg(any(test, fuzzing))]
+pub(crate) use read::properties;
 pub use read::{ReadOptions, Sheet};
 pub use value::{DateOrder, DecimalMark};
 

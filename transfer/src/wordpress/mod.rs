@@ -10,6 +10,8 @@ mod item;
 mod paragraphs;
 mod php;
 mod plan;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
 mod read;
 mod store;
 mod survey;

@@ -13,6 +13,8 @@ use crate::{
 };
 
 const STRAY_QUOTE: &str = "has a quote that neither ends its cell nor is doubled";
+/// A cell takes a hundred times the memory of its separator. Spreadsheets have 16,384 columns.
+pub const MOST_CELLS: usize = 100_000;
 
 pub fn read(file: &Path, encoding: &'static Encoding, separator: char, visit: Visit) -> Result<(), Fault> {
     let (mut lines, mut ends_with_cr) = (Lines::open(file, encoding)?, false);
@@ -29,7 +31,7 @@ pub fn read(file: &Path, encoding: &'static Encoding, separator: char, visit: Vi
             true => Cell::of_text(&with_lf(Guard::SpacesAndFormulas.take_off(text))),
             false => Cell::of_text(Guard::SpacesAndFormulas.take_off(text)),
         };
-        let fault = texts.is_none().then(|| STRAY_QUOTE.into());
+        let fault = texts.as_ref().err().cloned();
         if !visit(Row { number, cells: texts.iter().flatten().map(cell).collect(), fault }) {
             break;
         }
@@ -54,10 +56,13 @@ impl Record<'_> {
         self.rest().split(self.separator).next().unwrap_or_default()
     }
 
-    /// None if a quote is out of place.
-    fn cells(&mut self) -> Result<Option<Vec<String>>, String> {
+    /// The inner error spoils this row alone.
+    fn cells(&mut self) -> Result<Result<Vec<String>, String>, String> {
         let mut cells = Vec::new();
         loop {
+            if cells.len() == MOST_CELLS {
+                return Ok(Err(format!("has more than {MOST_CELLS} cells")));
+            }
             let bare = self.up_to_separator().to_owned();
             match bare.trim_start().strip_prefix('"').filter(|_| !starts_with_quotation(&bare)) {
                 Some(inside) => {
@@ -65,7 +70,7 @@ impl Record<'_> {
                     cells.push(self.quoted()?);
                     let after = self.up_to_separator();
                     if !after.trim().is_empty() {
-                        return Ok(None);
+                        return Ok(Err(STRAY_QUOTE.into()));
                     }
                     self.at += after.len();
                 }
@@ -75,7 +80,7 @@ impl Record<'_> {
                 }
             }
             if self.rest().is_empty() {
-                return Ok(Some(cells));
+                return Ok(Ok(cells));
             }
             self.at += self.separator.len_utf8();
         }

@@ -4,6 +4,8 @@ mod delimited;
 mod detect;
 mod json_lines;
 mod lines;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
 mod unpacked;
 mod workbook;
 
