@@ -12,7 +12,8 @@ test("every MUST and SHOULD audit of graphql-http passes", async (t) => {
   t.diagnostic(`${results.length - failures.length} of ${results.length} audits pass`);
   for (const failure of failures) t.diagnostic(failure);
 
-  assert.ok(results.some((result) => result.name.startsWith("MUST")));
+  const levels = new Set(results.map((result) => result.name.split(" ")[0]));
+  assert.deepEqual(levels, new Set(["MUST", "SHOULD", "MAY"]));
   const binding = failures.filter((failure) => !failure.startsWith("MAY"));
   assert.deepEqual(binding, []);
 });
