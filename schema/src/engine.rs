@@ -181,7 +181,8 @@ impl Engine {
         }
         // A task of its own, so that a client who hangs up cannot cut a commit or a failed login's count short.
         let (engine, sender) = (self.clone(), client.clone());
-        let task = self.shared.runtime.spawn(async move { (Box::pin(engine.mutation(prepared, sender)).await, place).0 });
+        let task =
+            self.shared.runtime.spawn(async move { (Box::pin(engine.mutation(prepared, sender)).await, place).0 });
         task.await.unwrap_or_else(|error| failure(Error::internal(error), &client))
     }
 

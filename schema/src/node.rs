@@ -72,7 +72,8 @@ pub async fn resolve_fields(ctx: &ContextSelectionSet<'_>, object: &dyn Fields) 
 /// One after another, since they share a connection anyway. `execution` has merged the selection, and has left no
 /// fragments but inline ones that hold one field for one object type.
 async fn each_field(ctx: &ContextSelectionSet<'_>, object: &dyn Fields) -> ServerResult<Value> {
-    let (selections, allowance) = (&ctx.item.node.items, ctx.data::<Arc<Allowance>>().map_err(|it| it.into_server_error(ctx.item.pos))?);
+    let (selections, allowance) =
+        (&ctx.item.node.items, ctx.data::<Arc<Allowance>>().map_err(|it| it.into_server_error(ctx.item.pos))?);
     allowance.check()?;
     let mut answers = IndexMap::with_capacity(selections.len());
     for selection in selections {

@@ -116,7 +116,9 @@ impl ResponseError {
         let mut shown = Self::new(code, error.for_clients(request_id));
         if error.code == Code::Internal {
             match trouble {
-                Some(Trouble::Deadlock | Trouble::Busy) => tracing::warn!(request_id, cause = %error, "request held up"),
+                Some(Trouble::Deadlock | Trouble::Busy) => {
+                    tracing::warn!(request_id, cause = %error, "request held up")
+                }
                 _ => tracing::error!(request_id, cause = %error, "request failed"),
             }
             (shown.extensions.request_id, shown.extensions.trouble) = (Some(request_id.into()), trouble);

@@ -65,10 +65,10 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Code, Error, FieldError, Result};
 pub use limits::{Limits, RenderBounds};
 pub use listing::{Listing, Window};
-pub use trouble::Trouble;
 pub use locale::parse as parse_locale;
 pub use path::Path;
 pub use store::StatementObserver;
+pub use trouble::Trouble;
 
 /// A field of an input: `None` keeps its value and `Some(None)` clears it.
 pub type Patch<T> = Option<Option<T>>;

@@ -85,8 +85,11 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static, S: SubscriptionType + 'st
     /// A subscription gives one answer, for the event in `data`.
     pub async fn execute(&self, prepared: &Prepared, mut data: Data, request_id: &str) -> Response {
         let Limits { result_bytes, query_seconds, mutation_seconds, .. } = self.limits;
-        let (seconds, setting) =
-            if prepared.is_mutation() { (mutation_seconds, "mutation_seconds") } else { (query_seconds, "query_seconds") };
+        let (seconds, setting) = if prepared.is_mutation() {
+            (mutation_seconds, "mutation_seconds")
+        } else {
+            (query_seconds, "query_seconds")
+        };
         let allowance = Arc::new(Allowance::new(result_bytes));
         data.insert(allowance.clone());
         let run = async {
@@ -95,7 +98,9 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static, S: SubscriptionType + 'st
         let run = tokio::time::timeout(Duration::from_secs(seconds), AssertUnwindSafe(run).catch_unwind());
         let (data, errors) = match run.await {
             Err(_) => (Value::Null, exceeded("The request took too long", setting, seconds)),
-            _ if allowance.is_exceeded() => (Value::Null, exceeded("The answer is too large", "result_bytes", result_bytes)),
+            _ if allowance.is_exceeded() => {
+                (Value::Null, exceeded("The answer is too large", "result_bytes", result_bytes))
+            }
             Ok(Ok((data, errors))) => {
                 (data, errors.into_iter().map(|error| errors::from_resolver(error, prepared, request_id)).collect())
             }

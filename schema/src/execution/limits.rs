@@ -38,7 +38,18 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { query_bytes: 1 << 20, nesting: 40, variable_nesting: 40, fields: 10_000, aliases: 1_000, cost: 500_000, result_bytes: 128 << 20, query_seconds: 60, mutation_seconds: 600, concurrent_requests: 1000 }
+        Self {
+            query_bytes: 1 << 20,
+            nesting: 40,
+            variable_nesting: 40,
+            fields: 10_000,
+            aliases: 1_000,
+            cost: 500_000,
+            result_bytes: 128 << 20,
+            query_seconds: 60,
+            mutation_seconds: 600,
+            concurrent_requests: 1000,
+        }
     }
 }
 

@@ -19,6 +19,8 @@ pub(crate) use identify::{ask_handlers, identified, identify, require_somebody};
 pub use login::login;
 pub(crate) use login::verify_own;
 pub use passwords::{PasswordWork, Passwords};
+pub(crate) use rate::Rates;
+pub use rate::count_request;
 pub(crate) use rights::memberships;
 pub(crate) use session::end_sessions;
 pub use session::{Session, logout, refresh};

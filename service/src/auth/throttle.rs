@@ -27,11 +27,7 @@ pub struct Attempt {
 
 impl Attempt {
     pub fn new(ctx: &Context, realm: &str, login: &str) -> Self {
-        let address = ctx.client().address.map(|address| match address.to_canonical() {
-            // One subscriber has a whole /64.
-            IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).to_string(),
-            IpAddr::V4(address) => address.to_string(),
-        });
+        let address = ctx.client().address.map(network);
         Self { subject: digest(&format!("{realm}\n{}", login_key(login))), address: address.unwrap_or_default() }
     }
 
@@ -41,6 +37,14 @@ impl Attempt {
 
     fn key(&self) -> (String, String) {
         (self.subject.clone(), self.address.clone())
+    }
+}
+
+pub(super) fn network(address: IpAddr) -> String {
+    match address.to_canonical() {
+        // One subscriber has a whole /64.
+        IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).to_string(),
+        IpAddr::V4(address) => address.to_string(),
     }
 }
 

@@ -12,7 +12,12 @@ use sea_orm::{
     QuerySelect, QueryTrait, TransactionTrait,
 };
 
-use super::{StatementObserver, Transaction, outage::{Latest, Outage}, sqlite::Connection, transaction::Open};
+use super::{
+    StatementObserver, Transaction,
+    outage::{Latest, Outage},
+    sqlite::Connection,
+    transaction::Open,
+};
 use crate::{Error, Result, Trouble};
 
 const MOST_LOST_CONNECTIONS: u32 = 32;
@@ -77,14 +82,18 @@ impl Source {
                 connection.begin_write(longest_wait).await?;
                 Open::Sqlite(connection, observer.clone())
             }
-            Kind::Server(pool) => Open::Server(self.outage.unless_away(asked, begin(pool, Some(IsolationLevel::ReadCommitted))).await?),
+            Kind::Server(pool) => {
+                Open::Server(self.outage.unless_away(asked, begin(pool, Some(IsolationLevel::ReadCommitted))).await?)
+            }
         };
         with_state(Transaction::new(open), true).await
     }
 
     /// The one that was used last, whose cache is warm.
     fn connection(&self) -> Result<Connection> {
-        let Kind::Sqlite { file, idle, .. } = &self.kind else { return Err(Error::internal("the database is not SQLite")) };
+        let Kind::Sqlite { file, idle, .. } = &self.kind else {
+            return Err(Error::internal("the database is not SQLite"));
+        };
         let last = idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
         Ok(last.map_or_else(|| Connection::open(file), Ok)?)
     }
@@ -97,9 +106,9 @@ impl Source {
         let outcome = match transaction.open {
             Open::Server(server) if outcome.is_ok() => server.commit().await,
             _ => {
- self.abandon(transaction);
- outcome
- }
+                self.abandon(transaction);
+                outcome
+            }
         };
         Ok(outcome.inspect_err(|error| self.note(error))?)
     }

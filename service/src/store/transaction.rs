@@ -93,7 +93,9 @@ impl ConnectionTrait for Transaction {
 
     async fn execute_unprepared(&self, sql: &str) -> Result<ExecResult, DbErr> {
         match &self.open {
-            Open::Sqlite(connection, _) => self.noting(connection.execute(&Statement::from_string(DbBackend::Sqlite, sql)).await),
+            Open::Sqlite(connection, _) => {
+                self.noting(connection.execute(&Statement::from_string(DbBackend::Sqlite, sql)).await)
+            }
             Open::Server(server) => self.on_server(server.execute_unprepared(sql)).await,
         }
     }

@@ -56,7 +56,8 @@ impl Writer {
     pub async fn turn(self: &Arc<Self>, sociable: bool) -> Result<Turn> {
         let asked = Instant::now();
         let waiting = tokio::time::timeout(self.longest_wait, self.queue.clone().lock_owned());
-        let mut slot = waiting.await.map_err(|_| Trouble::Busy.because("another write has been running for too long"))?;
+        let mut slot =
+            waiting.await.map_err(|_| Trouble::Busy.because("another write has been running for too long"))?;
         let has_room = |it: &Group| sociable && it.requests < MOST_REQUESTS && it.began.elapsed() < LONGEST_GATHERING;
         if let Some(group) = slot.as_mut().filter(|group| has_room(group)) {
             match group.admit().await {

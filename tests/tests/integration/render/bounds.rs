@@ -26,10 +26,16 @@ fn each_bound_ends_the_expansion_with_one_error() {
     let cases = [
         ("[content double0]".into(), "A render may take at most 2000 includes (limits.render_includes)."),
         ("[content single0]".into(), "Tags and includes may nest at most 40 deep."),
-        ("[foreach/]".repeat(30) + "[/foreach]".repeat(30).as_str(), "A render may take at most 500 look-ups (limits.render_lookups)."),
+        (
+            "[foreach/]".repeat(30) + "[/foreach]".repeat(30).as_str(),
+            "A render may take at most 500 look-ups (limits.render_lookups).",
+        ),
         (computed_links, "A render may take at most 500 look-ups (limits.render_lookups)."),
         ("[bind core]".repeat(10_000), "A render may take at most 200000 tags (limits.render_tags)."),
-        ("[nz/ [[big]]][/nz]".repeat(70), "A render may take at most 67108864 bytes read and written (limits.render_bytes)."),
+        (
+            "[nz/ [[big]]][/nz]".repeat(70),
+            "A render may take at most 67108864 bytes read and written (limits.render_bytes).",
+        ),
         (format!("[nz/ {}][/nz]", "[[big]]".repeat(40)), "A render may give at most 33554432 bytes."),
     ];
     let variables = json!({"big": "a".repeat(1 << 20)});
@@ -48,6 +54,9 @@ fn the_renders_of_one_request_share_a_budget() {
         (0..5).map(|n| format!("r{n}: render(source: $source) {{ diagnostics {{ message }} }}")).collect();
     let query = format!("query($source: String) {{ {fields} }}");
     let answer = app.anonymous().send(&query, json!({"source": "[bind core]".repeat(9_000)})).data();
-    assert!(answer.to_string().contains("The renders of one request may take at most 800000 tags (limits.render_tags)."), "{answer}");
+    assert!(
+        answer.to_string().contains("The renders of one request may take at most 800000 tags (limits.render_tags)."),
+        "{answer}"
+    );
     assert_eq!(render(&app.anonymous(), json!({"source": "[bind core]".repeat(9_000)})), Default::default());
 }
