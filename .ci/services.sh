@@ -10,6 +10,11 @@ install_package() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install --quiet --yes --no-install-recommends "$1"
 }
 
+# For a program whose Debian package has its name.
+need_program() {
+  if ! command -v "$1" >/dev/null; then install_package "$1"; fi
+}
+
 answers() {
   (: <>"/dev/tcp/127.0.0.1/$1") 2>/dev/null
 }

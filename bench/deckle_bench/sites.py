@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from . import HOME, process, procfs
+from . import process, procfs
 from .databases import Database
 from .dataset import Dataset
 from .deckle import Deckle, Site, failure
@@ -81,7 +81,7 @@ class Sites:
 
     def _import(self, site: Site, pages: Path) -> ImportCost:
         began, peak = time.monotonic(), 0.0
-        with self.deckle.start(site, {"scripts.folder": str(HOME / "plugins")}, "import", pages) as child:
+        with self.deckle.start(site, {}, "import", pages) as child:
             # The peak that `wait4` reports would include this process's own, from before the child's exec.
             while child.returncode is None:
                 peak = max(peak, procfs.peak_mb(child.pid))
@@ -105,4 +105,4 @@ def _user_row(author: dict[str, Any]) -> dict[str, Any]:
 
 def _page_row(page: dict[str, Any]) -> dict[str, Any]:
     same = {key: page[key] for key in ("path", "title", "publishedAt", "body")}
-    return same | {"description": page["summary"], "attributes": {"author": f"author-{page['author']}"}}
+    return same | {"description": page["summary"], "author": f"author-{page['author']}"}
