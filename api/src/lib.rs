@@ -19,6 +19,7 @@ mod logging;
 mod plugins;
 mod script;
 pub mod settings;
+mod signing_keys;
 
 pub use app::{Builder, Deckle};
 pub use deckle_service::{
