@@ -54,7 +54,8 @@ async fn a_request_that_did_not_run_has_the_status_of_its_code() {
         (Code::RateLimited, 429),
         (Code::Internal, 500),
     ] {
-        for (media_type, expected) in [(GraphQlResponse, status), (Json, 200)] {
+        let under_json = if code == Code::RateLimited { status } else { 200 };
+        for (media_type, expected) in [(GraphQlResponse, status), (Json, under_json)] {
             let refused = Responses::One(Response::refused(vec![ResponseError::new(code, "no")]));
             assert_eq!(reply(refused, media_type).await.status(), expected, "{code:?}");
         }

@@ -8,7 +8,7 @@ const PAGES: &str = "{ pages { nodes { path } } }";
 
 fn site() -> Folder {
     let pages =
-        [("site/about.md", "About"), ("site/docs/pulp.md", "[The plan](plan.txt)"), ("site/docs/plan.txt", "Plan")];
+        [("site/about.md", "About"), ("site/docs/pulp.md", "[The plan](plan.csv)"), ("site/docs/plan.csv", "Plan")];
     let folder = Folder::with(&pages);
     folder.run(&["import", "site"]).success();
     folder

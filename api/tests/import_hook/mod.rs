@@ -21,7 +21,7 @@ const PAGES: &str = "{ pages(orderBy: PATH) { nodes { path title } } }";
 fn a_handler_skips_moves_holds_and_passes_the_records_of_a_folder_and_a_sheet() {
     for (source, format) in [("site", "folder"), ("site.csv", "sheet")] {
         let folder = Folder::with(&[
-            ("plugins/intake.rhai", SCRIPT),
+            ("deckle-data/plugins/intake.rhai", SCRIPT),
             ("site/a.md", "# Skip"),
             ("site/b.md", "# Move"),
             ("site/c.md", "# Hold"),
@@ -41,7 +41,11 @@ fn a_handler_skips_moves_holds_and_passes_the_records_of_a_folder_and_a_sheet() 
 
 #[test]
 fn a_refusal_is_a_fault_of_its_file() {
-    let folder = Folder::with(&[("plugins/intake.rhai", SCRIPT), ("site/a.md", "# Refuse"), ("site/b.md", "# Pass")]);
+    let folder = Folder::with(&[
+        ("deckle-data/plugins/intake.rhai", SCRIPT),
+        ("site/a.md", "# Refuse"),
+        ("site/b.md", "# Pass"),
+    ]);
     assert!(folder.run(&["import", "site"]).failure(1).contains("site/a.md: Not this one."));
     assert_eq!(paths(&folder.serve(&[]).query(PAGES)), [""; 0]);
 }

@@ -55,8 +55,9 @@ fn config_gives_each_value_with_its_source_and_opens_nothing() {
     );
 }
 
+const DEFINE: &str =
+    r#"mutation { saveContentType(name: "Item", input: {fields: [{name: "n", type: INT}]}) { name } }"#;
 const DOCUMENT: &str = r#"
-mutation Define { saveContentType(name: "Item", input: {fields: [{name: "n", type: INT}]}) { name } }
 mutation Save($path: String!, $n: Int) { saveItem(path: $path, data: {n: $n}) { n } }
 query Drafts { items(stage: DRAFT) { nodes { n } } }
 "#;
@@ -77,7 +78,7 @@ fn query_answers_the_same_locally_and_on_a_server() {
         };
         let pipe = |document: &str, caller: &[&str]| folder.run_with_input(&[&["query"], caller].concat(), document);
 
-        run("Define", &[]).success();
+        pipe(DEFINE, admin).success();
         let saved = run("Save", &["--variables", "variables.json", "--var", "n:=7"]);
         assert_eq!(saved.success(), "{\"data\":{\"saveItem\":{\"n\":7}}}\n");
         let tried = json_of(run("Save", &["--variables", r#"{"n": 8}"#, "--var", "path=/b", "--dry-run"]));

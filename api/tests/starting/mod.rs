@@ -22,7 +22,7 @@ fn a_mistake_is_named_and_exits_with_1_or_for_usage_2() {
     let cases: [(&[&str], _, _); 11] = [
         (&[], 2, "Usage: deckle"),
         (&["srve"], 2, "'serve'"),
-        (&["import"], 2, "<DIR>"),
+        (&["import"], 2, "<SOURCE>"),
         (&["import", "site", "--into", "/a/../b"], 2, "--into"),
         (&["import", "site", "--encoding", "runes"], 2, "not an encoding's name"),
         (&["import", "missing"], 1, "missing: "),

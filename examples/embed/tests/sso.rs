@@ -43,9 +43,9 @@ fn a_signed_token_makes_an_editor_of_its_sections() {
     };
     let code = |answer: Value| answer["errors"][0]["extensions"]["code"].clone();
 
-    let saved = json!({"data": {"savePage": {"author": {"name": "Night editor"}}}});
-    assert_eq!(save(token(KEY, &["/blog"]), "/blog/new"), saved);
+    let saved = json!({"savePage": {"author": {"name": "Night editor"}}});
+    assert_eq!(save(token(KEY, &["/blog"]), "/blog/new")["data"], saved);
     assert_eq!(code(save(token(KEY, &["/blog"]), "/docs/new")), "FORBIDDEN");
-    assert_eq!(save(token(KEY, &["/docs"]), "/docs/new"), saved);
+    assert_eq!(save(token(KEY, &["/docs"]), "/docs/new")["data"], saved);
     assert_eq!(code(save(token("a key that somebody has only guessed", &["/"]), "/new")), "UNAUTHENTICATED");
 }

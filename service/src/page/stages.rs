@@ -17,7 +17,8 @@ pub(crate) struct LastSaved(Mutex<Option<(select::Row, usize)>>);
 
 impl LastSaved {
     pub(super) fn note(&self, ctx: &Context, page: &Loaded) {
-        let has_one_stage = page.row.live_revision_id.is_none_or(|id| id == page.revision.id);
+        let is_newest = page.row.draft_revision_id == page.revision.id;
+        let has_one_stage = is_newest && page.row.live_revision_id.is_none_or(|id| id == page.revision.id);
         let saved = has_one_stage.then(|| ((page.row.clone(), page.revision.clone()), ctx.change_count()));
         *self.0.lock().unwrap_or_else(PoisonError::into_inner) = saved;
     }

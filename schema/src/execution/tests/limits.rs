@@ -101,7 +101,7 @@ fn the_deepest_request_that_settings_allow_fits_a_small_stack() {
         let limits = Limits { nesting: usize::MAX, variable_nesting: usize::MAX, cost: u64::MAX, ..Limits::default() };
         let toy = toy::new(limits.clone());
         let filter: Json = serde_json::from_str(&nested("{\"and\":", "{}", "}", 63)).unwrap();
-        let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
         for (query, variables) in [
             (format!("{{ page {{ {} }} }}", nested("children {", "id", "}", 62)), json!({})),
             (format!("{{ echo(json: {}) }}", nested("{a:", "1", "}", 62)), json!({})),
