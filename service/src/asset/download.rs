@@ -73,7 +73,13 @@ async fn admit(ctx: &Context, versions: Vec<Version>, token: Option<&str>) -> Re
     let pages = related(ctx, &View::at(Stage::Draft), vec![newest.page_id]).await?;
     let Some(page) = pages.get(&newest.page_id) else { return Ok(None) };
     let live = versions.iter().find(|version| page.live_revision().is_some_and(|live| is_in(version, live)));
-    let version = live.or(ctx.caller().holds(page.section()).then_some(newest));
+    let version = if ctx.caller().preview().is_some() {
+        // A preview opens only the revision that it shows, which need not be the live one.
+        let shown = versions.iter().find(|version| is_in(version, page.revision()));
+        shown.or(live.filter(|version| is_public(ctx, version, page)))
+    } else {
+        live.or(ctx.caller().holds(page.section()).then_some(newest))
+    };
     let audience = |version| if is_public(ctx, version, page) { Audience::Anyone } else { Audience::Caller };
     Ok(version.map(|version| (version.clone(), audience(version))))
 }
