@@ -83,6 +83,12 @@ async fn pool(url: &str, size: u32, wait: Duration, options: &Options) -> Result
 pub(super) fn cannot_connect(url: &str, cause: &str) -> Error {
     let place = match url::Url::parse(url) {
         Ok(_) if url.starts_with("sqlite:") => url.into(),
+        // With a bare `/`, `?` or `#` in it, a password is read as the port and the name, which the cause may repeat.
+        Ok(url) if url[url::Position::BeforePath..].contains('@') => {
+            return Error::internal(
+                "cannot open the database. Its URL has an @ after the host: percent-encode any /, ?, # or @ in a value",
+            );
+        }
         Ok(url) => format!("{}{}", &url[url::Position::BeforeHost..url::Position::AfterPort], url.path()),
         Err(error) => return Error::invalid("database_url", format!("is not a URL: {error}")),
     };
