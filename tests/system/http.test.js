@@ -60,8 +60,10 @@ async function asAdmin() {
 }
 
 test("a batch runs in order, and a failing entry undoes no other", async () => {
-  const [saved, failed, found] = await json(post([save("/kept"), save("/.."), read("/kept")], await asAdmin()));
-  assert.deepEqual(saved, { data: { savePage: { path: "/kept" } } });
+  const response = await post([save("/kept"), save("/.."), read("/kept")], await asAdmin());
+  const [saved, failed, found] = await response.json();
+  const change = Number(response.headers.get("deckle-change"));
+  assert.deepEqual(saved, { data: { savePage: { path: "/kept" } }, extensions: { change } });
   assert.equal(failed.errors[0].extensions.code, "INVALID");
   assert.deepEqual(found, { data: { page: { title: "New" } } });
 });

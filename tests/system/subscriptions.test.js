@@ -76,12 +76,13 @@ test("graphql-ws receives events, queries and mutates on one socket, and resumes
   const changes = client.iterate({ query });
   const live = client.iterate({ query: LIVE });
   const saved = await client.iterate({ query: SAVE, variables: { path: "/socket", title: "Socket" } }).next();
-  assert.deepEqual(saved.value, { data: { savePage: { path: "/socket" } } });
 
   const expected = { action: "PUBLISHED", path: "/socket", page: { title: "Socket" } };
   assert.deepEqual((await live.next()).value, { data: { liveChanges: expected } });
   const [created, published] = [(await changes.next()).value, (await changes.next()).value];
   assert.deepEqual([created.data.changes.action, published.data.changes.action], ["PAGE_CREATED", "PAGE_PUBLISHED"]);
+  const change = Number(published.data.changes.number);
+  assert.deepEqual(saved.value, { data: { savePage: { path: "/socket" } }, extensions: { change } });
   await changes.return?.();
 
   const resumed = client.iterate({ query, variables: { after: String(created.data.changes.number) } });
