@@ -21,7 +21,8 @@ test("a browser finds only text in pages, feeds, redirects and sitemaps", async 
   const site = await siteFor(t);
   const server = await site.serve();
   const admin = await asAdmin(server);
-  await admin.save("/frame", { kind: "TEMPLATE", contents: [{ name: "layout", source: LAYOUT, format: "HTML" }] });
+  const layout = { name: "layout", source: LAYOUT, format: "HTML" };
+  await admin.save("/frame", { kind: "TEMPLATE", sharing: "PUBLIC", contents: [layout] });
   await admin.save("/feed.xml", { contents: [{ name: "layout", source: FEED, format: "HTML" }] });
   await admin.ask('mutation { saveSection(path: "/", input: { baseUrl: "https://site.example" }) { id } }');
 
@@ -195,12 +196,18 @@ test("names stay inside their headers and their folders", async (t) => {
       "a\0b",
     ];
     for (const name of leaving) {
-      assert.equal(codeOf(await send(server.url, SAVE, { path: `/in/${name}` }, admin.token)), "VALIDATION", name);
-      assert.equal(codeOf(await admin.upload("/files", { name })), "VALIDATION", name);
+      assert.equal(codeOf(await send(server.url, SAVE, { path: `/in/${name}` }, admin.token)), "INVALID", name);
+      assert.equal(codeOf(await admin.upload("/files", { name })), "INVALID", name);
     }
-    for (const fileName of ["../../out.txt", "..\\..\\out.txt", "/in/out.txt"]) {
+    for (const [fileName, expected] of [
+      ["../../out.txt", "out.txt"],
+      ["/in/out.txt", "out.txt"],
+      // In a header's quoted string, a backslash only escapes the next character.
+      ["..\\\\..\\\\out.txt", "out.txt"],
+      ["..\\..\\out.txt", "....out.txt"],
+    ]) {
       const { data, errors } = await admin.upload("/files", { fileName, publish: true });
-      assert.equal(data?.saveAsset.name, "out.txt", JSON.stringify(errors));
+      assert.equal(data?.saveAsset.name, expected, JSON.stringify(errors));
     }
   });
 

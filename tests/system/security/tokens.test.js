@@ -176,6 +176,16 @@ test("only a whole token, in force and in its own place, opens anything", async 
     assert.deepEqual([await statusOf(signedUrl), await statusOf(other)], [200, 200]);
   });
 
+  await t.test("a preview opens the files that it shows, and not those that they replace", async () => {
+    await admin.save("/accounts", { access: "EDITORS" });
+    const urls = [];
+    for (const publish of [true, false]) {
+      urls.push((await admin.upload("/accounts", { publish, body: `${publish}` })).data.saveAsset.url.split("?")[0]);
+    }
+    const { token } = await admin.previewToken({ section: undefined, page: "/accounts" });
+    assert.deepEqual(await Promise.all([...urls, file].map((url) => statusOf(url, bearer(token)))), [404, 200, 404]);
+  });
+
   await t.test("the metrics take only their token or an admin's session", async () => {
     for (const token of [METRICS_TOKEN, admin.token]) assert.equal(await statusOf("/metrics", bearer(token)), 200);
     for (const token of [...Object.values(spoiltSessions), altered(METRICS_TOKEN), admin.refreshToken, api, preview]) {
@@ -184,6 +194,7 @@ test("only a whole token, in force and in its own place, opens anything", async 
   });
 
   await t.test("a subscription starts only from a whole cursor, with a whole token", async () => {
+    const cursor = await admin.ask("{ liveCursor }");
     await admin.save("/news");
     const query = "subscription ($after: String) { liveChanges(after: $after) { path } }";
     /** @param {string} after @param {string} [token] */
