@@ -22,8 +22,9 @@ const PIXEL = Buffer.from("47494638396101000100800000000000ffffff2c0000000001000
 
 const USERS = `mutation ($password: String!) {
   shop: saveSection(path: "/shop", input: {
-    title: "Shop", description: "What we sell", baseUrl: "https://shop.example", render: { activeClass: "here" }
+    title: "Shop", description: "What we sell", render: { activeClass: "here" }
   }) { id }
+  root: saveSection(path: "/", input: { baseUrl: "https://mill.example" }) { id }
   club: saveSection(path: "/club", input: { title: "Club", access: MEMBERS }) { id }
   editor: createUser(input: { login: "editor", password: $password, name: "Éditeur", role: EDITOR }) { id }
   member: createUser(input: { login: "member", password: $password, name: "会員", role: MEMBER, section: "/club" }) { id }
@@ -160,7 +161,9 @@ async function addTask(admin) {
 async function addWebhook(admin, url) {
   const create = `mutation ($url: String!) {
     createWebhook(input: { name: "Rebuild", url: $url, section: "/shop", actions: [PAGE_PUBLISHED] }) { secret webhook { id } }
-    savePage(path: "/shop/linen", input: { title: "Linen", type: "Paper", data: { weight: 200 } }, publish: true) { id }
+    savePage(path: "/shop/linen", publish: true, input: {
+      title: "Linen", type: "Paper", data: { weight: 200 }, contents: [{ name: "body", source: "Flax" }]
+    }) { id }
   }`;
   const { secret, webhook } = (await admin(create, { url })).createWebhook;
   await eventually("the webhook is delivered", async () => {

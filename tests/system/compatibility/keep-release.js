@@ -59,6 +59,7 @@ async function gather(site) {
   const filled = await fill(site);
   await prolongTokens(site);
   await requireEveryTable(site);
+  assert.deepEqual(JSON.parse(await outputOf(site, "check", "--json")).findings, []);
   await outputOf(site, "dump", "site.dump");
   await execute("tar", ["-cf", "data.tar", "--sort=name", "--owner=0", "--group=0", "--numeric-owner", "data"], {
     cwd: site.folder,
