@@ -9,23 +9,21 @@ import { post, ROOT, startDeckle } from "./deckle.js";
 test("the demo serves a page in its layout, typed data and images", async (t) => {
   const deckle = await startDeckle();
   t.after(() => deckle.stop());
-  const { render, products, pages } = await post(
+  const { render, products, page } = await post(
     deckle.url,
     `{
       render(page: "/about") { html diagnostics { message } }
       products { totalCount }
-      pages(first: 100) { nodes { assets { nodes { name url small: url(width: 64, format: PNG) } } } }
+      page(path: "/") { cover: asset(name: "cover.jpg") { url small: url(width: 64, format: PNG) } }
     }`,
   );
   assert.match(render.html, /<html.*one water wheel/s);
   assert.deepEqual(render.diagnostics, []);
   assert.ok(products.totalCount > 0);
 
-  const assets = pages.nodes.flatMap((/** @type {any} */ page) => page.assets.nodes);
-  const mill = assets.find((/** @type {any} */ asset) => asset.name === "mill.jpg");
   /** @param {string} url */
   const download = async (url) => Buffer.from(await (await fetch(deckle.origin + url)).arrayBuffer());
-  assert.deepEqual(await download(mill.url), await readFile(join(ROOT, "api/demo/files/mill.jpg")));
-  const small = await download(mill.small);
+  assert.deepEqual(await download(page.cover.url), await readFile(join(ROOT, "api/demo/files/mill.jpg")));
+  const small = await download(page.cover.small);
   assert.deepEqual([small.toString("latin1", 1, 4), small.readUInt32BE(16)], ["PNG", 64]);
 });

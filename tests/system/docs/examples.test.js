@@ -38,7 +38,7 @@ function plan(block, exceptions) {
 }
 
 for (const page of PAGES) {
-  const { skip, isEmpty, demoFrom, files = {}, exceptions = [] } = EXCEPTIONS[page] ?? {};
+  const { skip, isEmpty, demoFrom, files = {}, pages, exceptions = [] } = EXCEPTIONS[page] ?? {};
   const blocks = blocksOf(page).filter(({ language }) => !ILLUSTRATIONS.includes(language));
 
   test(page, { skip }, async (t) => {
@@ -48,6 +48,7 @@ for (const page of PAGES) {
     let reader = await createReader(isEmpty ? undefined : demo);
     t.after(() => reader.leave());
     for (const [name, content] of Object.entries(files)) await reader.write(name, content);
+    if (pages) await TRIALS.csv(reader, pages);
 
     for (const block of blocks) {
       if (demoFrom && block.text.includes(demoFrom)) reader = await reader.leave().then(() => createReader(demo));

@@ -22,6 +22,7 @@ import { ROOT } from "../deckle.js";
  * @property {boolean} [isEmpty] The page asks for an empty database.
  * @property {string} [demoFrom] The text of the first block for which it then asks for the demo.
  * @property {Record<string, string | Buffer>} [files] What the page takes the reader to have.
+ * @property {string} [pages] The pages that it takes the site to have, as a CSV.
  * @property {Exception[]} [exceptions]
  */
 
@@ -31,7 +32,10 @@ const fromRepository = (path) => readFileSync(join(ROOT, path));
 const OWN_TESTS = { skip: "It has tests of its own." };
 const CARGO = "It builds the project.";
 const OTHER_SERVER = "It names a server that the test has not started.";
-const OFFICE = { "deckle-data/plugins/office.rhai": fromRepository("examples/plugins/office.rhai") };
+const OFFICE = {
+  "deckle-data/plugins/office.rhai": fromRepository("examples/plugins/office.rhai"),
+  "deckle-data/plugins/office.toml": 'networks = ["10.0.0.0/8"]',
+};
 const PHOTO = fromRepository("api/demo/files/wheel.jpg");
 
 /** @param {string} file */
@@ -49,6 +53,12 @@ export const EXCEPTIONS = {
   "docs/access.md": { exceptions: [{ language: "graphql", skip: runBy("access.rs") }] },
   "docs/architecture.md": { exceptions: [{ holding: "cargo test", skip: CARGO }] },
   "docs/backups.md": { exceptions: [{ holding: "db.example", skip: OTHER_SERVER }] },
+  "docs/blueprints.md": {
+    pages: `path,title,kind,sharing,content.recipe
+/models/event/programme,Programme,,,
+/templates/wide,Wide,TEMPLATE,PUBLIC,
+/recipes/models,Models,LIBRARY,,<h2>Ingredients</h2>`,
+  },
   "docs/caching.md": { exceptions: [{ holding: "persistedQuery", prints: /PersistedQueryNotFound/ }] },
   "docs/clients.md": OWN_TESTS,
   "docs/command-line.md": {
@@ -63,6 +73,7 @@ export const EXCEPTIONS = {
         .concat("  - { name: sample, type: asset }\n"),
       "content/papers/nettle.md": "---\ndeckle: { type: Paper, data: { grams: 90 } }\n---\n",
       "content/papers/linen.assets/sample.jpg": PHOTO,
+      "content/site.contents/layout.html": "<main>[content body]</main>",
     },
     exceptions: [
       { holding: "title: Linen", file: "papers/linen.md" },
@@ -93,6 +104,8 @@ export const EXCEPTIONS = {
   "docs/security.md": OWN_TESTS,
   "docs/settings.md": { files: OFFICE },
   "docs/sheets.md": { exceptions: [{ holding: "importSheet", upload: "path,title\n/shop/ink,Ink\n" }] },
+  // A debug build takes long to resize the demo's images.
+  "docs/static-sites.md": { isEmpty: true, pages: "path,title\n/campaign/launch,Launch" },
   "docs/tags.md": { exceptions: [{ language: "html", skip: runBy("render/reference.rs") }] },
   "docs/testing.md": OWN_TESTS,
   "docs/translations.md": { exceptions: [{ language: "graphql", skip: runBy("locale.rs") }] },
