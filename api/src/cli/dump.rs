@@ -2,7 +2,7 @@ use std::{path::PathBuf, time::Instant};
 
 use clap::Args;
 use deckle_service::{
-    Caller, Result,
+    Caller, Error, Result,
     dump::{Selection, Summary, Unit},
 };
 
@@ -22,6 +22,9 @@ pub struct Flags {
 }
 
 pub async fn run(site: Site, flags: Flags) -> Result<()> {
+    if flags.file.as_os_str() == "-" {
+        return Err(Error::internal("a dump cannot go to standard output; name a file"));
+    }
     let (started, settings) = (Instant::now(), site.settings(None)?);
     if settings.database_url.is_none() {
         data_folder::require_database(&settings.data)?;

@@ -133,7 +133,8 @@ impl Write for Stdout {
     }
 }
 
-pub async fn run(site: Site, flags: Flags) -> Result<()> {
+pub async fn run(site: Site, mut flags: Flags) -> Result<()> {
+    flags.out.take_if(|out| out.as_os_str() == "-");
     if flags.format() == Format::Xlsx && flags.out.is_none() && io::stdout().is_terminal() {
         return Err(Error::internal("a workbook is not text; name a file with --out"));
     }

@@ -65,6 +65,7 @@ fn what_is_refused_leaves_nothing_behind() {
         (&["load", "site.dump", "--into", "old"], "--into: must start with a slash"),
         (&["dump", "other.dump", "--data", "new"], "there is no database in new"),
         (&["dump", "other.dump", "--section", "/about"], "there is no section at /about"),
+        (&["dump", "-"], "a dump cannot go to standard output"),
         (&["dump", "new/other.dump"], "cannot write new/other.dump"),
         (&["dump", "deckle-data/deckle.sqlite"], "exists and is not a dump"),
     ] {

@@ -49,6 +49,13 @@ fn filters_choose_the_rows() {
 }
 
 #[test]
+fn a_dash_is_standard_output() {
+    let folder = site();
+    assert_eq!(folder.run(&["export", "--out", "-"]).success(), folder.run(&["export"]).success());
+    assert!(!folder.path("-").exists());
+}
+
+#[test]
 fn a_failed_export_leaves_the_earlier_file() {
     let folder = site();
     let complaint = folder.run(&["export", "--section", "/none", "--out", "pages.csv"]).failure(1);
