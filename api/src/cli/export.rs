@@ -74,12 +74,13 @@ impl Flags {
         {
             return Err(Error::not_found(format!("there is no section {path}")));
         }
-        if let Some(name) = self.content_type.as_ref().filter(|name| ctx.model().named(name).is_none()) {
-            return Err(Error::not_found(format!("there is no content type {name}")));
-        }
+        let content_type = match &self.content_type {
+            Some(name) => Some(sheet::page_type(&ctx.model(), name)?.name.clone()),
+            None => None,
+        };
         let kinds = [PageKind::Page, PageKind::Template, PageKind::Library];
         let or = self.templates.then(|| kinds.map(|kind| Filter { kind: Some(kind), ..Filter::default() }).into());
-        Ok(Filter { under, content_type: self.content_type.clone(), tag: self.tag.clone(), or, ..Filter::default() })
+        Ok(Filter { under, content_type, tag: self.tag.clone(), or, ..Filter::default() })
     }
 
     async fn write(&self, ctx: &Context, out: &mut (dyn Write + Send)) -> Result<Exported> {

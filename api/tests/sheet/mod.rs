@@ -49,6 +49,17 @@ fn filters_choose_the_rows() {
 }
 
 #[test]
+fn a_type_is_named_as_in_an_import() {
+    let folder = Folder::new();
+    let _server = folder.serve(&["--demo"]);
+    let export = |name: &str| folder.run(&["export", "--columns", "path", "--type", name]);
+    for name in ["Maker", "maker", "Workshop"] {
+        assert_eq!(export(name).success(), "path\n/makers/drying-loft\n/makers/vat-room\n");
+    }
+    assert!(export("Baker").failure(1).contains("There is no content type"));
+}
+
+#[test]
 fn a_dash_is_standard_output() {
     let folder = site();
     assert_eq!(folder.run(&["export", "--out", "-"]).success(), folder.run(&["export"]).success());

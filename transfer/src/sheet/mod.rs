@@ -12,7 +12,7 @@ mod value;
 
 pub use export::{Condition, ExportOptions, Exported, export_pages, export_users};
 pub use fault::{Failure, Fault};
-pub use import::{ImportOptions, Summary, import};
+pub use import::{ImportOptions, Summary, import, page_type};
 #[cfg(any(test, fuzzing))]
 pub(crate) use read::properties;
 pub use read::{ReadOptions, Sheet};

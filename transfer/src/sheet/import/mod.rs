@@ -10,6 +10,7 @@ mod waiting;
 
 use deckle_service::{Context, Path, page};
 
+pub use self::input::page_type;
 use super::{DateOrder, DecimalMark, Failure, Fault, Progress, Sheet, column::Column, user_column::UserColumn};
 
 #[derive(Clone, Debug)]
