@@ -168,6 +168,8 @@ pub(super) fn is_table(name: &str) -> bool {
 /// The key most like `name`, if any is close. The last parts count by themselves, for a key in the wrong table.
 pub(super) fn nearest(name: &str) -> Option<&'static Key> {
     let name = name.to_lowercase();
+    // What other servers call it.
+    let name = if matches!(name.as_str(), "port" | "host" | "bind" | "address") { "listen".to_owned() } else { name };
     let likeness = |key: &Key| {
         let whole = strsim::normalized_damerau_levenshtein(&name, key.name);
         whole.max(0.9 * strsim::normalized_damerau_levenshtein(last_part(&name), last_part(key.name)))

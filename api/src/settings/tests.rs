@@ -39,6 +39,7 @@ fn an_empty_variable_unsets_an_optional_key() {
 fn an_unknown_key_gets_its_line_and_the_nearest_key() {
     for (file, message) in [
         ("\nlisen = 1", "line 2: there is no setting `lisen`; did you mean `listen`?"),
+        ("port = 80", "line 1: there is no setting `port`; did you mean `listen`?"),
         ("[limit]\nbatch = 1", "line 2: there is no setting `limit.batch`; did you mean `limits.batch`?"),
         ("level = 'warn'", "line 1: there is no setting `level`; did you mean `log.level`?"),
         (
@@ -58,7 +59,7 @@ fn an_unknown_variable_is_refused_unless_it_has_another_use() {
         from_variable("DECKLE_DATABSE_URL", "x").unwrap_err(),
         "DECKLE_DATABSE_URL: there is no such setting; did you mean DECKLE_DATABASE_URL?"
     );
-    assert!(from_variable("DECKLE_PORT", "8080").is_err());
+    assert!(from_variable("DECKLE_PORT", "8080").unwrap_err().ends_with("did you mean DECKLE_LISTEN?"));
     let others = ["TEST_DATABASE_URL", "BUILD_PLAYGROUND", "PORT", "SERVICE_HOST", "DB_PORT_5432_TCP_ADDR"];
     for name in others {
         from_variable(&format!("DECKLE_{name}"), "tcp://127.0.0.1:4000").unwrap();
