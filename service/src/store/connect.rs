@@ -93,5 +93,8 @@ pub(super) fn cannot_connect(url: &str, cause: &str) -> Error {
         Err(error) => return Error::invalid("database_url", format!("is not a URL: {error}")),
     };
     let cause = if cause.contains("timed out") { "the server does not answer" } else { cause };
+    let cause = cause.trim_start_matches("Connection Error: ").trim_start_matches("error returned from database: ");
+    // PostgreSQL names the line of its own source code.
+    let cause = cause.rsplit_once(" at line ").map_or(cause, |(cause, _)| cause);
     Error::internal(format!("cannot open the database at {place}: {}", cause.replace(url, "the URL")))
 }
