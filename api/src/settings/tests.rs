@@ -153,9 +153,10 @@ fn a_named_file_must_exist_and_its_paths_start_beside_it() {
 
 #[test]
 fn every_key_has_its_own_variable_and_a_row_in_the_manual() {
-    let manual = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/settings.md")).unwrap();
     for key in KEYS {
-        assert!(manual.contains(&format!("| `{}` |", key.name)), "{} is not in docs/settings.md", key.name);
+        let page = if key.name.starts_with("limits.") { "docs/limits.md" } else { "docs/settings.md" };
+        let manual = fs::read_to_string(format!("{}/../{page}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        assert!(manual.contains(&format!("| `{}` |", key.name)), "{} is not in {page}", key.name);
         assert_eq!(KEYS.iter().filter(|other| other.variable() == key.variable()).count(), 1, "{}", key.name);
     }
 }

@@ -91,6 +91,12 @@ export const EXCEPTIONS = {
       { holding: "cargo build", skip: CARGO },
     ],
   },
+  "docs/limits.md": {
+    exceptions: [
+      { holding: "cargo build", skip: CARGO },
+      { holding: "measure.js", skip: "It is a benchmark." },
+    ],
+  },
   "docs/maintenance.md": { exceptions: [{ holding: "| psql", skip: OTHER_SERVER }] },
   "docs/media.md": {
     files: { "wheel.jpg": PHOTO },
