@@ -93,7 +93,12 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static, S: SubscriptionType + 'st
         let allowance = Arc::new(Allowance::new(result_bytes));
         data.insert(allowance.clone());
         let run = async {
-            if prepared.is_mutation() { self.mutate(prepared, data).await } else { self.query(prepared, data).await }
+            if prepared.is_mutation() {
+                return self.mutate(prepared, data).await;
+            }
+            let (answer, errors) = self.query(prepared, data).await;
+            count_introspection(prepared, &answer, &allowance);
+            (answer, errors)
         };
         let run = tokio::time::timeout(Duration::from_secs(seconds), AssertUnwindSafe(run).catch_unwind());
         let (data, errors) = match run.await {
@@ -145,6 +150,14 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static, S: SubscriptionType + 'st
             }
         }
         (Value::Object(answers), Vec::new())
+    }
+}
+
+/// The library resolves these fields by itself. Their keys are shared until the answer is written, so this is in time.
+fn count_introspection(prepared: &Prepared, answer: &Value, allowance: &Allowance) {
+    let Value::Object(fields) = answer else { return };
+    for step in prepared.steps.iter().filter(|step| step.call.name.starts_with("__")) {
+        let _ = allowance.spend(&step.call.key, fields.get(&step.call.key));
     }
 }
 
