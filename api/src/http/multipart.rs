@@ -50,7 +50,9 @@ pub(super) async fn read(
     require_preflight(client)?;
     let (limits, request_id) = (&endpoint.limits, client.request_id.clone());
     let failed = |error| Refusal::of(error, &request_id);
+    let place = endpoint.engine.place_to_read().map_err(|mut errors| Refusal::for_error(errors.remove(0)))?;
     media::admit_uploads(&endpoint.cms, client.clone()).await.map_err(failed)?;
+    drop(place);
     let most = limits.upload_bytes.saturating_add(limits.body_bytes as u64);
     let declared = headers.get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse::<u64>().ok());
     if declared.is_some_and(|length| length > most) {

@@ -48,7 +48,10 @@ impl Refusal {
     }
 
     pub fn of(error: deckle_service::Error, request_id: &str) -> Self {
-        let ResponseError { message, extensions, .. } = ResponseError::from_service(error, request_id);
+        Self::for_error(ResponseError::from_service(error, request_id))
+    }
+
+    pub fn for_error(ResponseError { message, extensions, .. }: ResponseError) -> Self {
         let status = match extensions.code {
             _ if extensions.trouble.is_some() => StatusCode::SERVICE_UNAVAILABLE,
             Code::Unauthenticated => StatusCode::UNAUTHORIZED,

@@ -33,6 +33,11 @@ impl Places {
 }
 
 impl Engine {
+    /// For a read outside any operation, which would otherwise queue for a connection behind all the queries.
+    pub fn place_to_read(&self) -> Result<OwnedSemaphorePermit, Vec<ResponseError>> {
+        self.shared.places.take(false)
+    }
+
     /// Counts a request against its caller's rate. Call it before `prepare`, since invalid requests are work too.
     pub async fn count(&self, client: &Arc<Client>) -> Result<(), Vec<ResponseError>> {
         let counted = auth::count_request(&self.cms, client).await;
