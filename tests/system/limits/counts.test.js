@@ -8,7 +8,8 @@ import { assertAccepted, assertRefused, PING, startLimited } from "./site.js";
 import { BATCH, openSocket, POST, SOCKET, SSE } from "./transports.js";
 
 const SMALL = { socket_operations: 2, subscriptions: 3, failed_logins: 5, concurrent_requests: 3 };
-const VARIABLES = { DECKLE_DATABASE_CONNECTIONS: "10" };
+/** The queries that wait take every connection, as they do under the defaults. */
+const VARIABLES = { DECKLE_DATABASE_CONNECTIONS: String(SMALL.concurrent_requests) };
 
 for (const { setting, code, words = `limits.${setting}`, status, needsPostgres, exceed } of COUNTS) {
   const kind = needsPostgres ? "postgres" : "sqlite";

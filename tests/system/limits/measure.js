@@ -15,8 +15,7 @@ const SLOWEST_MS = 1000;
 /** The rate has no limit by default. */
 const RATE = 60;
 
-const flags = readFlags({ rounds: "3", only: "" });
-const rounds = flags.positive("rounds");
+const rounds = readFlags({ rounds: "3" }).positive("rounds");
 const printRow = startTable([
   "Limit".padEnd(40),
   "Refusals",
@@ -32,7 +31,6 @@ const printRow = startTable([
  * @param {() => Promise<Refusal[]>} exceed
  */
 async function measure(server, { setting, shape, closeCode, code = "LIMIT_EXCEEDED", words }, exceed) {
-  if (!setting.includes(flags.values.only)) return;
   const memory = async () => Math.round((await memoryOf(server.pid)).anonymous / 2 ** 20);
   const before = await memory();
   const refusals = await exceed();

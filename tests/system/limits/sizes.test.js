@@ -25,7 +25,7 @@ function statusOf({ status }, transport) {
 
 for (const size of SIZES) {
   const name = `limits.${size.setting}`;
-  test(size.shape ? `${name}, by ${size.shape}` : name, async () => {
+  test(size.shape ? `${name}, ${size.shape}` : name, async () => {
     for (const transport of transportsOf(size)) {
       const { under, over, far } = requestsOf(size, transport, server.limits);
       assert.ok(far, `${transport.name} carries nothing over the limit`);
@@ -50,7 +50,7 @@ test("memory stays flat while requests far over the limits keep coming", async (
   };
   const samples = [];
   while (samples.length < 5) samples.push(await afterRound());
-  // A round sends about 17 MB, so a server that kept a fifth of it would fail.
+  // The allocator gives memory back late, so the lower of the last two counts.
   assert.ok(Math.min(...samples.slice(-2)) - samples[0] < 10e6, String(samples));
   assertAccepted(await POST.send(server.visitor, PING));
 });
@@ -73,7 +73,7 @@ test("a mutation whose answer is too large is undone", async () => {
 });
 
 test("introspection counts towards the size of an answer", async () => {
-  const query = "{ __schema { types { name description fields { name description } } } }";
+  const query = "{ __schema { types { name description fields { name again: description description } } } }";
   assertRefused(await POST.send(server.visitor, { query }), "LIMIT_EXCEEDED", "limits.result_bytes");
 });
 
