@@ -3,7 +3,7 @@
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import { connect } from "../databases.js";
+import { connect, queryOnce } from "../databases.js";
 import { eventually } from "../processes.js";
 
 /** @typedef {import("../deckle.js").Site} Site */
@@ -23,6 +23,12 @@ async function writesToSqlite(pid) {
   return new RegExp(`^\\d+: POSIX +ADVISORY +WRITE +${pid} \\S+ 120 120$`, "m").test(
     await readFile("/proc/locks", "utf8"),
   );
+}
+
+/** Whether a write transaction is open. @param {Site} site @param {number} pid */
+export async function isWriting({ databaseUrl: url }, pid) {
+  if (!url) return writesToSqlite(pid);
+  return (await queryOnce(url, url.startsWith("postgres") ? POSTGRES_WRITER : MYSQL_WORKER.write)).length > 0;
 }
 
 /**

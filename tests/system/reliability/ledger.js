@@ -10,6 +10,7 @@ import { readAll, upload } from "./site.js";
  * @property {string} id Names its page, and is its request id in the change log.
  * @property {string} section
  * @property {boolean} hasFile
+ * @property {boolean} [hasKey] Its id is also its Idempotency-Key.
  * @property {boolean} mustFail Its last mutation conflicts, so all before that must be undone.
  */
 /** @typedef {Write & { outcome: "acknowledged" | "refused" | "in doubt" }} Entry */
@@ -29,8 +30,14 @@ const finalText = ({ id, section }) => `The final text of ${id}, found by ${sear
 export const opening = (section) =>
   `mutation { savePage(path: "${section}/shared", input: { title: "Shared" }, publish: true) { id } }`;
 
-/** Rejects if no whole answer comes. @param {string} url @param {string} token @param {Write} write */
-export function sendWrite(url, token, write) {
+/**
+ * Rejects if no whole answer comes.
+ * @param {string} url
+ * @param {string} token
+ * @param {Write} write
+ * @param {AbortSignal} [signal] Hangs up on a write with a file.
+ */
+export function sendWrite(url, token, write, signal) {
   const { id, section, hasFile, mustFail } = write;
   const query = `mutation ($id: String!, $first: String!, $ref: Ref!, $path: String!, $shared: String!, $text: String!
     ${hasFile ? ", $file: Upload" : ""}) {
@@ -44,9 +51,13 @@ export function sendWrite(url, token, write) {
   }`;
   const [first, path, shared] = [`${id}-first`, id, "shared"].map((name) => `${section}/${name}`);
   const variables = { id, first, ref: first, path, shared, text: finalText(write) };
-  const headers = { authorization: `Bearer ${token}`, "x-request-id": id };
+  const headers = {
+    authorization: `Bearer ${token}`,
+    "x-request-id": id,
+    ...(write.hasKey && { "idempotency-key": id }),
+  };
   return hasFile
-    ? upload(url, query, variables, new File([id], "note.txt"), headers)
+    ? upload(url, query, variables, new File([id], "note.txt"), headers, signal)
     : send(url, query, variables, undefined, headers);
 }
 

@@ -1,4 +1,4 @@
-// What the crash scenarios and the soak ask of a site.
+// What the kills, the outages and the soak ask of a site.
 
 import { post } from "../deckle.js";
 
@@ -34,14 +34,16 @@ export async function readAll(url, token, field, selection, after = null) {
  * @param {object} variables
  * @param {File} file
  * @param {Record<string, string>} headers
- * @returns {Promise<{ data?: any, errors?: any[] }>}
+ * @param {AbortSignal} [signal]
+ * @returns {ReturnType<typeof import("../deckle.js").send>}
  */
-export async function upload(url, query, variables, file, headers) {
+export async function upload(url, query, variables, file, headers, signal) {
   const body = new FormData();
   body.append("operations", JSON.stringify({ query, variables: { ...variables, file: null } }));
   body.append("map", JSON.stringify({ 0: ["variables.file"] }));
   body.append("0", file);
-  return (await fetch(url, { method: "POST", headers, body })).json();
+  const response = await fetch(url, { method: "POST", headers, body, signal });
+  return { status: response.status, headers: response.headers, ...(await response.json()) };
 }
 
 /** The standard output of a command that must succeed. @param {import("../deckle.js").Site} site @param {string[]} words */
