@@ -1,14 +1,20 @@
 //! Keeps requests from waiting long, or one after another, for a database server that is away.
 
 use std::{
-    sync::{Mutex, PoisonError},
+    sync::{Arc, Mutex, PoisonError},
     time::{Duration, Instant},
 };
+
+use futures_util::future::BoxFuture;
+use sea_orm::{DatabaseConnection, DbBackend, DbErr, RuntimeErr};
+use sqlx::{ConnectOptions, Connection};
 
 use crate::{Result, Trouble};
 
 /// Room for a new connection to a distant server, with TLS.
 const LONGEST_SILENCE: Duration = Duration::from_secs(4);
+/// While a statement runs, the server is asked this often whether it is still there.
+const WATCH_PAUSE: Duration = Duration::from_secs(2);
 
 /// When something last happened.
 #[derive(Default)]
@@ -42,4 +48,48 @@ impl Outage {
             Err(silence())
         })
     }
+}
+
+/// For a statement, which may rightly take long or wait for a lock. It is given up only if the server has gone.
+pub(super) async fn while_there<T>(
+    pool: &DatabaseConnection,
+    statement: impl Future<Output = Result<T, DbErr>>,
+) -> Result<T, DbErr> {
+    let gone = async {
+        loop {
+            tokio::time::sleep(WATCH_PAUSE).await;
+            if !tokio::time::timeout(LONGEST_SILENCE, answers(pool)).await.unwrap_or(false) {
+                break;
+            }
+        }
+    };
+    tokio::select! {
+        biased;
+        outcome = statement => outcome,
+        () = gone => Err(DbErr::Conn(RuntimeErr::Internal("the server went silent during a statement".into()))),
+    }
+}
+
+/// By a new connection, since the pool's may all be in use. A refusal by the server is an answer too.
+fn answers(pool: &DatabaseConnection) -> BoxFuture<'static, bool> {
+    match pool.get_database_backend() {
+        DbBackend::Postgres => greet(pool.get_postgres_connection_pool().connect_options()),
+        DbBackend::MySql => greet(pool.get_mysql_connection_pool().connect_options()),
+        _ => Box::pin(std::future::ready(true)),
+    }
+}
+
+fn greet<O>(options: Arc<O>) -> BoxFuture<'static, bool>
+where
+    O: ConnectOptions,
+    O::Connection: Sized,
+{
+    Box::pin(async move {
+        let connection = match options.connect().await {
+            Ok(connection) => connection,
+            Err(error) => return !matches!(error, sqlx::Error::Io(_)),
+        };
+        let _ = connection.close().await;
+        true
+    })
 }

@@ -14,7 +14,7 @@ use sea_orm::{
 
 use super::{
     StatementObserver, Transaction,
-    outage::{Latest, Outage},
+    outage::{Latest, Outage, while_there},
     sqlite::Connection,
     transaction::Open,
 };
@@ -68,7 +68,7 @@ impl Source {
             Kind::Server(pool) => {
                 let isolation =
                     (pool.get_database_backend() != DbBackend::Sqlite).then_some(IsolationLevel::RepeatableRead);
-                Open::Server(begin(pool, isolation).await?)
+                Open::Server(begin(pool, isolation).await?, pool.clone())
             }
         };
         with_state(Transaction::new(open), false).await
@@ -83,7 +83,8 @@ impl Source {
                 Open::Sqlite(connection, observer.clone())
             }
             Kind::Server(pool) => {
-                Open::Server(self.outage.unless_away(asked, begin(pool, Some(IsolationLevel::ReadCommitted))).await?)
+                let beginning = begin(pool, Some(IsolationLevel::ReadCommitted));
+                Open::Server(self.outage.unless_away(asked, beginning).await?, pool.clone())
             }
         };
         with_state(Transaction::new(open), true).await
@@ -104,7 +105,7 @@ impl Source {
             (outcome, _) => outcome,
         };
         let outcome = match transaction.open {
-            Open::Server(server) if outcome.is_ok() => server.commit().await,
+            Open::Server(server, pool) if outcome.is_ok() => while_there(&pool, Box::pin(server.commit())).await,
             _ => {
                 self.abandon(transaction);
                 outcome

@@ -6,14 +6,17 @@ use std::sync::{
 };
 
 use async_trait::async_trait;
-use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, DbErr, ExecResult, QueryResult, Statement};
+use sea_orm::{
+    ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, ExecResult, QueryResult, Statement,
+};
 
-use super::{Cells, FromCells, StatementObserver, sqlite};
+use super::{Cells, FromCells, StatementObserver, outage::while_there, sqlite};
 use crate::Trouble;
 
 pub(super) enum Open {
     Sqlite(sqlite::Connection, Option<StatementObserver>),
-    Server(DatabaseTransaction),
+    /// With the pool that it came from.
+    Server(DatabaseTransaction, DatabaseConnection),
 }
 
 pub(crate) struct Transaction {
@@ -52,14 +55,18 @@ impl Transaction {
                 observer.iter().for_each(|observer| observer(&statement.sql));
                 Ok(connection)
             }
-            Open::Server(transaction) => Err(transaction),
+            Open::Server(transaction, _) => Err(transaction),
         }
     }
 
     async fn on_server<T>(&self, work: impl Future<Output = Result<T, DbErr>>) -> Result<T, DbErr> {
         self.require_untroubled()?;
         self.unfinished.fetch_add(1, Ordering::Relaxed);
-        let outcome = self.noting(work.await)?;
+        let outcome = match &self.open {
+            Open::Server(_, pool) => while_there(pool, work).await,
+            Open::Sqlite(..) => work.await,
+        };
+        let outcome = self.noting(outcome)?;
         self.unfinished.fetch_sub(1, Ordering::Relaxed);
         Ok(outcome)
     }
@@ -80,7 +87,7 @@ impl ConnectionTrait for Transaction {
     fn get_database_backend(&self) -> DbBackend {
         match &self.open {
             Open::Sqlite(..) => DbBackend::Sqlite,
-            Open::Server(transaction) => transaction.get_database_backend(),
+            Open::Server(transaction, _) => transaction.get_database_backend(),
         }
     }
 
@@ -96,7 +103,7 @@ impl ConnectionTrait for Transaction {
             Open::Sqlite(connection, _) => {
                 self.noting(connection.execute(&Statement::from_string(DbBackend::Sqlite, sql)).await)
             }
-            Open::Server(server) => self.on_server(server.execute_unprepared(sql)).await,
+            Open::Server(server, _) => self.on_server(server.execute_unprepared(sql)).await,
         }
     }
 
