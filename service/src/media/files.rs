@@ -1,6 +1,6 @@
 //! The store. A file is named by its digest, so equal files are one and none ever changes.
 
-use std::{fmt::Display, ops::Range, sync::Arc};
+use std::{fmt::Display, ops::Range, sync::Arc, time::Duration};
 
 use futures_util::{
     StreamExt, TryStreamExt,
@@ -15,6 +15,8 @@ use crate::{Error, Result, Trouble};
 
 pub const ORIGINALS: &str = "originals";
 pub const RENDITIONS: &str = "renditions";
+/// Every use of a file begins by asking for its size, which unlike a transfer is never long.
+const LONGEST_SILENCE: Duration = Duration::from_secs(5);
 
 pub struct Files {
     pub(super) options: Options,
@@ -72,7 +74,13 @@ impl Files {
 
     pub(super) async fn stored(&self, path: &Path) -> Result<Option<Body>> {
         let store = self.store().await?;
-        match store.head(path).await {
+        let answer = match self.folder() {
+            Some(_) => store.head(path).await,
+            None => tokio::time::timeout(LONGEST_SILENCE, store.head(path))
+                .await
+                .map_err(|_| failure(format!("no answer within {LONGEST_SILENCE:?}")))?,
+        };
+        match answer {
             Ok(found) => Ok(Some(Body { size: found.size, place: Place::Stored(store.clone(), path.clone()) })),
             Err(object_store::Error::NotFound { .. }) => Ok(None),
             Err(error) => Err(failure(error)),
