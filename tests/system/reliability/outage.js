@@ -27,8 +27,7 @@ export const DEADLOCK = internal("The database kept undoing the request for the 
 export function requireTrouble({ status, headers, data, errors }, trouble) {
   const told = errors?.map(({ message, extensions: { code, retryAfter, requestId } }) => ({
     code,
-    // An internal error ends in a sentence that gives the request's id.
-    message: requestId ? message.replace(new RegExp(` [^.]*${requestId}[^.]*\\.$`), "") : message,
+    message: message.replace(` The log has more under ${requestId}.`, ""),
     retryAfter,
   }));
   assert.deepEqual(
