@@ -40,11 +40,12 @@ pub(super) struct Refusal {
     message: String,
     allowed_methods: Option<&'static str>,
     retry_after: Option<u64>,
+    request_id: Option<String>,
 }
 
 impl Refusal {
     pub fn new(status: StatusCode, code: Code, message: impl Into<String>) -> Self {
-        Self { status, code, message: message.into(), allowed_methods: None, retry_after: None }
+        Self { status, code, message: message.into(), allowed_methods: None, retry_after: None, request_id: None }
     }
 
     pub fn of(error: deckle_service::Error, request_id: &str) -> Self {
@@ -61,7 +62,8 @@ impl Refusal {
             Code::Internal => StatusCode::INTERNAL_SERVER_ERROR,
             _ => StatusCode::UNPROCESSABLE_ENTITY,
         };
-        Self { retry_after: extensions.retry_after, ..Self::new(status, extensions.code, message) }
+        let refusal = Self::new(status, extensions.code, message);
+        Self { retry_after: extensions.retry_after, request_id: extensions.request_id, ..refusal }
     }
 
     pub fn malformed(message: impl Into<String>) -> Self {
@@ -75,6 +77,7 @@ impl Refusal {
     pub fn into_response(self, media_type: MediaType) -> HttpResponse {
         let mut error = ResponseError::new(self.code, self.message);
         error.extensions.retry_after = self.retry_after;
+        error.extensions.request_id = self.request_id;
         let body = json(&Response::refused(vec![error]));
         let mut response = respond(self.status, media_type, body, Summary { operation: None, error: Some(self.code) });
         if self.status == StatusCode::UNAUTHORIZED {
