@@ -19,7 +19,11 @@ async function start(t, kind) {
   const site = await createSite(bucket.variables, kind);
   const databaseUrl = /** @type {string} */ (site.databaseUrl);
   const relay = await startRelay(t, databaseUrl);
-  const deckle = await openLedger(t, site, site.serve([], { DECKLE_DATABASE_URL: relay.url }));
+  // The relay must be able to read the statements.
+  const plain = Object.assign(new URL(relay.url), {
+    search: kind === "mysql" ? "ssl-mode=disabled" : "sslmode=disable",
+  });
+  const deckle = await openLedger(t, site, site.serve([], { DECKLE_DATABASE_URL: plain.href }));
   await deckle.save("before");
   return { bucket, relay, deckle, databaseUrl };
 }
@@ -52,7 +56,7 @@ async function askByEvents(url) {
 }
 
 // Most of these tests' time is spent waiting for Deckle to give up.
-describe("a database server", { concurrency: 2 }, () => {
+describe("a database server", { concurrency: 4 }, () => {
   for (const kind of /** @type {Kind[]} */ (["postgres", "mysql"])) {
     const options = { ...needs(kind), ...PATIENCE };
 

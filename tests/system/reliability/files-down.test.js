@@ -35,7 +35,8 @@ for (const [name, begin] of Object.entries(OUTAGES)) {
       deckle.reports("ok", "down"),
     ]);
     requireTrouble(upload, FILES_DOWN);
-    requireTrouble({ status: download.status, headers: download.headers, ...(await download.json()) }, FILES_DOWN);
+    const refusal = await download.json();
+    requireTrouble({ status: download.status, headers: download.headers, ...refusal }, FILES_DOWN);
     assert.equal(download.headers.get("cache-control"), "no-store");
     await deckle.save("text");
     assert.deepEqual((await deckle.read()).data, { page: { title: "text" } });
@@ -46,6 +47,7 @@ for (const [name, begin] of Object.entries(OUTAGES)) {
     await deckle.save("after", { hasFile: true });
     assert.equal(await (await fetch(file)).text(), "before");
     await deckle.holds(["before", "text", "after"]);
+    assert.equal(refusal.errors[0].extensions.requestId, download.headers.get("x-request-id"));
   });
 }
 

@@ -52,10 +52,7 @@ test("with SQLite's disk full, writes fail whole, reads go on, and room is all t
   const { deckle, fill, clear, holds } = await start(t, "data");
   await fill();
   await deckle.reports("full", "full");
-  assert.match(
-    await (await fetch(`${deckle.origin}/metrics`, { headers: { authorization: `Bearer ${deckle.token}` } })).text(),
-    /^deckle_store_up\{store="database"\} 0$/m,
-  );
+  assert.match(await deckle.metrics(), /^deckle_store_up\{store="database"\} 0$/m);
   // Several at once, so that they share a commit.
   const answers = await Promise.all(Array.from({ length: 6 }, (_, number) => deckle.write(`during-${number}`)));
   for (const answer of answers) requireTrouble(answer, DISK_FULL);

@@ -30,14 +30,8 @@ const finalText = ({ id, section }) => `The final text of ${id}, found by ${sear
 export const opening = (section) =>
   `mutation { savePage(path: "${section}/shared", input: { title: "Shared" }, publish: true) { id } }`;
 
-/**
- * Rejects if no whole answer comes.
- * @param {string} url
- * @param {string} token
- * @param {Write} write
- * @param {AbortSignal} [signal] Hangs up on a write with a file.
- */
-export function sendWrite(url, token, write, signal) {
+/** Rejects if no whole answer comes. @param {string} url @param {string} token @param {Write} write */
+export function sendWrite(url, token, write) {
   const { id, section, hasFile, mustFail } = write;
   const query = `mutation ($id: String!, $first: String!, $ref: Ref!, $path: String!, $shared: String!, $text: String!
     ${hasFile ? ", $file: Upload" : ""}) {
@@ -57,7 +51,7 @@ export function sendWrite(url, token, write, signal) {
     ...(write.hasKey && { "idempotency-key": id }),
   };
   return hasFile
-    ? upload(url, query, variables, new File([id], "note.txt"), headers, signal)
+    ? upload(url, query, variables, new File([id], "note.txt"), headers)
     : send(url, query, variables, undefined, headers);
 }
 

@@ -123,7 +123,7 @@ export async function prepareLoad({ url, origin }, random) {
     ["render of new text", 5, (n) => post(url, rendering, { source: `[b ${n}] ${words(300)} [link /about]` }, token)],
     ["write", 7, (n) => save(anyPath(), n)],
     ["conflict", 2, () => fails("CONFLICT", send(url, conflicting, { path: anyPath() }, token))],
-    ["invalid query", 3, (n) => fails("GRAPHQL_VALIDATION_FAILED", send(url, `{ unknown${n} }`))],
+    ["invalid query", 3, (n) => fails("BAD_REQUEST", send(url, `{ unknown${n} }`))],
     ["bad token", 2, (n) => fails("UNAUTHENTICATED", send(url, "{ viewer { id } }", {}, `token${n}`))],
     ["failed login", 1, (n) => fails("UNAUTHENTICATED", send(url, loggingIn, { login: `nobody${n}` }))],
     ["WebSocket", 2, subscribeBySocket],

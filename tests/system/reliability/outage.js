@@ -25,9 +25,9 @@ export const DEADLOCK = internal("The database kept undoing the request for the 
 
 /** @param {Answer} answer @param {Trouble} trouble */
 export function requireTrouble({ status, headers, data, errors }, trouble) {
-  const told = errors?.map(({ message, extensions: { code, retryAfter, requestId } }) => ({
+  const told = errors?.map(({ message, extensions: { code, retryAfter } }) => ({
     code,
-    message: message.replace(` The log has more under ${requestId}.`, ""),
+    message: message.replace(` The log has more under ${headers.get("x-request-id")}.`, ""),
     retryAfter,
   }));
   assert.deepEqual(
@@ -54,13 +54,13 @@ export async function openLedger(t, site, starting) {
   /**
    * Sends a request of many mutations, and notes what it was told.
    * @param {string} id
-   * @param {{ hasFile?: boolean, hasKey?: boolean, mustFail?: boolean, signal?: AbortSignal }} [options]
+   * @param {{ hasFile?: boolean, hasKey?: boolean, via?: string }} [options] `via` is another URL for the server.
    */
-  async function write(id, { signal, ...traits } = {}) {
+  async function write(id, { via = url, ...traits } = {}) {
     /** @type {Entry} */
     const entry = { id, section: SECTION, hasFile: false, mustFail: false, ...traits, outcome: "in doubt" };
     entries.set(id, entry);
-    const answer = await sendWrite(url, token, entry, signal);
+    const answer = await sendWrite(via, token, entry);
     entry.outcome = answer.errors ? "refused" : "acknowledged";
     return answer;
   }
@@ -89,6 +89,9 @@ export async function openLedger(t, site, starting) {
     async locateFile(id) {
       const { page } = await post(url, `{ page(path: "${SECTION}/${id}") { asset(name: "note.txt") { url } } }`);
       return origin + page.asset.url;
+    },
+    async metrics() {
+      return (await fetch(`${origin}/metrics`, { headers: { authorization: `Bearer ${token}` } })).text();
     },
     /** Waits until `/readyz` says this of the stores. @param {string} database @param {string} files */
     async reports(database, files) {

@@ -50,6 +50,10 @@ export async function startRelay(t, url) {
   return {
     url: Object.assign(new URL(url), { host: `${host}:${port}` }).href,
     cut,
+    /** Ends the connections as a peer does that has crashed. */
+    reset() {
+      for (const socket of sockets) socket.resetAndDestroy();
+    },
     /** As when a server hangs: connections are accepted and stay open, and nothing passes. */
     silence() {
       isSilent = true;

@@ -34,15 +34,14 @@ export async function readAll(url, token, field, selection, after = null) {
  * @param {object} variables
  * @param {File} file
  * @param {Record<string, string>} headers
- * @param {AbortSignal} [signal]
  * @returns {ReturnType<typeof import("../deckle.js").send>}
  */
-export async function upload(url, query, variables, file, headers, signal) {
+export async function upload(url, query, variables, file, headers) {
   const body = new FormData();
   body.append("operations", JSON.stringify({ query, variables: { ...variables, file: null } }));
   body.append("map", JSON.stringify({ 0: ["variables.file"] }));
   body.append("0", file);
-  const response = await fetch(url, { method: "POST", headers, body, signal });
+  const response = await fetch(url, { method: "POST", headers, body });
   return { status: response.status, headers: response.headers, ...(await response.json()) };
 }
 
