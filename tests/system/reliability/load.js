@@ -66,10 +66,11 @@ export async function prepareLoad({ url, origin }, random) {
   /** @param {number} serial */
   async function subscribeByEvents(serial) {
     const headers = { accept: "text/event-stream" };
-    const { body } = await fetch(`${url}?${new URLSearchParams({ query: LIVE })}`, { headers });
+    // Node.js cancels the body of a response that it has collected.
+    const response = await fetch(`${url}?${new URLSearchParams({ query: LIVE })}`, { headers });
     await save(anyPath(), serial);
     let text = "";
-    for await (const part of body?.pipeThrough(new TextDecoderStream()) ?? []) {
+    for await (const part of response.body?.pipeThrough(new TextDecoderStream()) ?? []) {
       text += part;
       if (text.includes('"liveChanges":{')) return;
     }
