@@ -5,7 +5,7 @@ use std::sync::Arc;
 use deckle_entities::{key, page, user};
 use sea_orm::sea_query::{Expr, ExprTrait, IntoColumnRef};
 
-use crate::{Access, Context, Error, Permission, Result, Role, preview::Preview, section::Section, store::among};
+use crate::{Access, Context, Error, Path, Permission, Result, Role, preview::Preview, section::Section, store::among};
 
 #[derive(Clone)]
 pub enum Caller {
@@ -142,6 +142,19 @@ impl Caller {
         }
         let level = format!("{permission:?}").to_uppercase();
         Err(Error::forbidden(format!("A {level} key is needed to {deed}.")))
+    }
+}
+
+impl Context {
+    /// Whether the caller may be told an earlier path of something that they hold in the section `home_id`. It may
+    /// have come from a closed section, which that path names.
+    pub(crate) fn may_name(&self, path: &str, home_id: i64) -> bool {
+        if self.caller().is_admin() {
+            return true;
+        }
+        let tree = self.tree();
+        let Ok(named) = tree.nearest(&Path::stored(path)) else { return false };
+        self.caller().sees(&named) || tree.get(home_id).is_some_and(|home| home.is_within(named.id()))
     }
 }
 

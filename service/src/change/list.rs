@@ -61,6 +61,7 @@ pub(crate) fn shown(ctx: &Context, row: Model) -> Change {
         ctx.caller().is_admin() || section.is_some_and(|section| ctx.caller().holds(section))
     };
     let (here, before) = (holds(row.section_id), holds(row.from_section_id));
+    let may_name = |path: &str, home: Option<i64>| home.is_none_or(|id| ctx.may_name(path, id));
     Change {
         number: row.number,
         at: clock::from_stored(row.at),
@@ -70,8 +71,8 @@ pub(crate) fn shown(ctx: &Context, row: Model) -> Change {
         section_id: row.section_id.filter(|_| here),
         page_id: row.page_id,
         revision: row.revision,
-        path: row.path.filter(|_| here),
-        from_path: row.from_path.filter(|_| before),
+        path: row.path.filter(|path| here && may_name(path, row.section_id)),
+        from_path: row.from_path.filter(|path| before && may_name(path, row.from_section_id)),
         subject: row.subject,
     }
 }

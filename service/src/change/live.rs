@@ -67,7 +67,9 @@ pub(super) async fn shown(ctx: &Context, rows: Vec<Model>) -> Result<Vec<LiveCha
             _ => row.from_section_id.or(row.section_id),
         };
         let was_open = could_read(row.readers_before, held_in);
-        let (action, path, previous_path) = match (row.live_path.filter(|_| was_open), path) {
+        let was_reader = row.readers_before.is_some_and(|it| is_among(caller, it));
+        let may_name = |path: &str| was_reader || held_in.is_none_or(|id| ctx.may_name(path, id));
+        let (action, path, previous_path) = match (row.live_path.filter(|it| was_open && may_name(it)), path) {
             (None, None) => continue,
             (Some(_), None) if is_ruled => continue,
             (Some(before), None) => (LiveAction::Removed, before, None),

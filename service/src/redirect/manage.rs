@@ -57,5 +57,6 @@ pub async fn of_page(ctx: &Context, page: &Page) -> Result<Vec<String>> {
     };
     let all = cohort.redirects.get_or_try_init(load).await?;
     let own = all.iter().filter(|redirect| redirect.target_id == page.id() && redirect.path_key != page.row().path_key);
-    Ok(own.map(|redirect| redirect.path.clone()).collect())
+    let told = own.filter(|redirect| ctx.may_name(&redirect.path, page.section().id()));
+    Ok(told.map(|redirect| redirect.path.clone()).collect())
 }

@@ -17,5 +17,5 @@ pub async fn list(ctx: &Context, window: &Window) -> Result<Listing<Item>> {
     let rows = sort.fetch(ctx, query, window, |row| Model::from_query_result(row, "")).await?;
     let names = user::names(ctx, rows.items.iter().filter_map(|row| row.user_id).collect()).await?;
     let name = |row: &Model| row.user_id.and_then(|id| names.get(&id)).cloned();
-    rows.convert(|rows| Ok(rows.into_iter().map(|row| Item::new(row.clone(), name(&row))).collect()))
+    rows.convert(|rows| Ok(rows.into_iter().map(|row| Item::new(ctx, row.clone(), name(&row))).collect()))
 }

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use deckle_entities::trash_item;
 use sea_orm::EntityTrait;
 
-use crate::{Context, Error, Permission, Result, Target, Time, clock, section::Section, text::quote, validate};
+use crate::{Context, Error, Path, Permission, Result, Target, Time, clock, section::Section, text::quote, validate};
 pub use discard::{trash_page, trash_section};
 pub use expire::{Expired, purge_older};
 pub use list::list;
@@ -30,15 +30,24 @@ pub struct Item {
 }
 
 impl Item {
-    fn new(row: trash_item::Model, trashed_by: Option<String>) -> Self {
-        let trash_item::Model { id, target, path, title, page_count, trashed_at, .. } = row;
+    fn new(ctx: &Context, row: trash_item::Model, trashed_by: Option<String>) -> Self {
+        let path = shown_path(ctx, &row);
+        let trash_item::Model { id, target, title, page_count, trashed_at, .. } = row;
         Self { id, target, path, title, page_count, trashed_at: clock::from_stored(trashed_at), trashed_by }
     }
 
     async fn load(ctx: &Context, row: trash_item::Model) -> Result<Self> {
         let name = crate::user::names(ctx, row.user_id.into_iter().collect()).await?.into_values().next();
-        Ok(Self::new(row, name))
+        Ok(Self::new(ctx, row, name))
     }
+}
+
+/// Where the item was, or only its name if that was in a section that the caller may not see.
+fn shown_path(ctx: &Context, item: &trash_item::Model) -> String {
+    if ctx.may_name(&item.path, item.section_id) {
+        return item.path.clone();
+    }
+    format!("…/{}", Path::stored(&item.path).name())
 }
 
 /// The item, and the section whose key the caller needs in order to `verb` it.
@@ -51,6 +60,6 @@ async fn resolve(ctx: &Context, id: &str, verb: &str) -> Result<(trash_item::Mod
     if !ctx.caller().holds(&section) {
         return Err(missing());
     }
-    ctx.approve(Permission::Publish, &section, &item.path, &format!("{verb} {}", item.path)).await?;
+    ctx.approve(Permission::Publish, &section, &item.path, &format!("{verb} {}", shown_path(ctx, &item))).await?;
     Ok((item, section))
 }

@@ -7,7 +7,7 @@ use sea_orm::{
     sea_query::{Expr, ExprTrait},
 };
 
-use super::{Item, discard::mark_sections, resolve};
+use super::{Item, discard::mark_sections, resolve, shown_path};
 use crate::{
     Action, Context, Error, Path, Permission, Result, Target,
     change::Entry,
@@ -31,14 +31,14 @@ pub async fn restore(ctx: &Context, item: &str, to: Option<&str>) -> Result<Item
 }
 
 /// The item's place in the section that held it, which may have moved since.
-fn home(item: &trash_item::Model, holder: &Section, name: Option<&str>) -> Result<Path> {
+fn home(ctx: &Context, item: &trash_item::Model, holder: &Section, name: Option<&str>) -> Result<Path> {
     if item.orphaned {
         return Ok(Path::stored(&item.path));
     }
     if holder.is_trashed() {
         return Err(Error::conflict(format!(
             "The section that held {} is in the trash. Restore that first, or give another path in `to`.",
-            item.path
+            shown_path(ctx, item)
         )));
     }
     let path = name.map_or_else(|| holder.path().clone(), |name| holder.path().child(name));
@@ -52,7 +52,7 @@ async fn restore_page(ctx: &Context, item: &trash_item::Model, holder: &Section,
     let found = page::Entity::find_by_id(item.target_id).one(&ctx.db).await?;
     let stored = found.ok_or_else(|| Error::internal(format!("trash item {} has lost its page", item.id)))?;
     let name = Some(stored.name.as_str()).filter(|name| *name != INDEX);
-    let place = Place::of(ctx, &to.map_or_else(|| home(item, holder, name), Ok)?);
+    let place = Place::of(ctx, &to.map_or_else(|| home(ctx, item, holder, name), Ok)?);
     place.require(ctx, Permission::Publish, "restore a page to").await?;
     place.require_vacant(ctx, None).await?;
 
@@ -69,7 +69,7 @@ async fn restore_page(ctx: &Context, item: &trash_item::Model, holder: &Section,
 
 async fn restore_section(ctx: &Context, item: &trash_item::Model, top: &Section, to: Option<Path>) -> Result<String> {
     let holder = ctx.section(top.row.parent_id.unwrap_or_default())?;
-    let to = to.map_or_else(|| home(item, &holder, Some(top.name())), Ok)?;
+    let to = to.map_or_else(|| home(ctx, item, &holder, Some(top.name())), Ok)?;
     let (pages, from) = (column(Column::TrashId).eq(item.id), Path::stored(&item.path));
     let parent = prepare_destination(ctx, top, &from, &to, pages.clone()).await?;
 

@@ -104,3 +104,20 @@ fn a_sites_old_urls_outlast_a_move_of_the_whole_site() {
         json!({"page": {"url": "https://shop.test/hats/red"}, "section": {"url": "https://shop.test/hats"}})
     );
 }
+
+#[test]
+fn the_past_of_what_leaves_a_closed_section_does_not_name_it() {
+    let app = TestApp::new();
+    let admin = app.admin();
+    admin.publish_all(&["/desk/own", "/closed/wing/kept", "/closed/wing/waste"]);
+    admin.section("/closed", json!({"access": "EDITORS"}));
+    admin.act(r#"trashPage(page: "/closed/wing/waste")"#);
+    admin.act(r#"moveSection(section: "/closed/wing", to: "/desk/wing")"#);
+    admin.act(r#"movePage(page: "/desk/wing/kept", to: "/desk/kept")"#);
+    let editor = app.editor("eve", "/desk", "PUBLISH");
+    assert_eq!(editor.page("/desk/kept", "redirects"), json!({"redirects": ["/desk/wing/kept"]}));
+    assert_eq!(editor.field("trash { nodes { path } }"), json!({"nodes": [{"path": "…/waste"}]}));
+    let log = "changes(first: 100) { nodes { path previousPath } }";
+    assert!(admin.field(log).to_string().contains("/closed/wing/waste"));
+    assert!(!editor.field(log).to_string().contains("/closed"));
+}
