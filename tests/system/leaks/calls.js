@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { getNamedType, getNullableType, isEnumType, isInputObjectType, isListType, isRequiredArgument } from "graphql";
 import { PASSWORD } from "../deckle.js";
 import { LATER, PICTURE, SHOW } from "./site.js";
@@ -18,6 +18,12 @@ import { DECOY, PREFIX, planted, WORD, word, wordsOf } from "./words.js";
 
 const NO_ID = "987654";
 const LISTS = 100;
+/** The arguments and input fields that cannot name anything hidden. Any other one must have values to try. */
+const NAMELESS = `after before name on plugin plugins variables key columns title description tags attributes
+  removeContents renamedFrom label help listName default min max pattern options targets groups baseUrl activeClass
+  externalClass downloadClass navClass prevPrefix prevSuffix nextPrefix nextSuffix pageExtension file alt x y text
+  translation cron timeZone arguments login password currentPassword newPassword refreshToken encoding sheet ignore
+  story email address extra`.split(/\s+/);
 
 /** The arguments of a field below the root. @param {Field} field */
 export function nestedArguments(field) {
@@ -66,9 +72,10 @@ function ordinaryArguments({ own, records, task, receiver, liveCursor }) {
     untranslated: { locale: "it" },
     liveChanges: { after: liveCursor },
     changes: { after: "0" },
-    savePage: { path: "/desk/draft" },
-    saveNote: { path: "/desk/draft", data: {} },
-    startPage: { library: "/desk/models", model: "shared" },
+    // A page that refers to nothing yet, since a reference that is there may stay whatever it leads to.
+    savePage: { path: "/desk/plain" },
+    saveNote: { path: "/desk/plain", data: {} },
+    startPage: { library: "/desk/models", model: "shared", input: { type: "Note" } },
     addRedirect: { from: to },
     removeRedirect: { from: "/desk/old" },
     saveContentType: { name: "Other", input: { fields: [{ name: "text", type: "STRING" }] } },
@@ -107,34 +114,43 @@ function ordinaryArguments({ own, records, task, receiver, liveCursor }) {
 }
 
 /** @param {string} secret @param {string} value @param {string} [twin] @returns {Probe} */
-const naming = (secret, value, twin = value.replace(WORD, DECOY)) => ({ secret, value, twin, names: [value, twin] });
+function naming(secret, value, twin = value.replace(WORD, DECOY)) {
+  // The last part of a path is a new page's title.
+  return { secret, value, twin, names: [value, twin, basename(value), basename(twin)] };
+}
 /** @param {Probe[]} probes @param {(value: any) => any} wrap @returns {Probe[]} */
 const within = (probes, wrap) =>
   probes.map((probe) => ({ ...probe, value: wrap(probe.value), twin: probe.secret && wrap(probe.twin) }));
 /** @param {any[]} values @returns {Probe[]} */
-const open = (values, deep = false) => values.map((value) => ({ value, deep }));
+const open = (values) => values.map((value) => ({ value }));
+/** Marks the calls that select every field of their pages and sections. @param {Probe[]} probes @returns {Probe[]} */
+const deep = (probes) => probes.map((probe) => ({ ...probe, deep: true }));
 
 /** The values to try for an argument, by its name and type. @param {import("./site.js").Planted} site @param {string[]} tags */
 function prober({ pages, sections, files, records, release, task, login }, tags) {
   const ids = (/** @type {{ secret: string, id: string }[]} */ all) =>
     all.map(({ secret, id }) => naming(secret, id, NO_ID));
   const paths = (/** @type {{ secret: string, path: string }[]} */ all) =>
-    all.map(({ secret, path }) => naming(secret, path, path.replace(WORD, DECOY).replace(/\w+\.png$/, "none.png")));
-  const former = pages.map(({ secret, formerPath = "" }) =>
-    naming(secret, formerPath, formerPath.replace(secret, "x".repeat(secret.length))),
-  );
-  const openPages = open(["/news/hub", "/news/revised", "/desk/draft", "/desk/arrived"], true);
-  const openSections = open(["/", "/news", "/desk"], true);
+    all.map(({ secret, path }) =>
+      // As long as the path, since diagnostics give columns.
+      naming(secret, path, path.replace(WORD, DECOY).replace(secret, "x".repeat(secret.length))),
+    );
+  const former = paths(pages.map(({ secret, formerPath = "" }) => ({ secret, path: formerPath })));
+  const openPages = open(["/news/hub", "/news/revised", "/desk/draft", "/desk/arrived"]);
+  const openSections = open(["/", "/news", "/desk"]);
   const pagePaths = [...paths(pages), ...former];
   const pageRefs = [...ids(pages), ...pagePaths];
   const sectionRefs = [...ids(sections), ...paths(sections)];
+  const ownIfDeparted = (/** @type {Probe} */ probe) => (probe.secret === "departed" ? { value: probe.value } : probe);
   const revisions = [...pages.map(({ secret }) => secret), "earlier", "later"];
   const words = (/** @type {string} */ part) => revisions.map((secret) => naming(secret, word(secret, part)));
+  // That a unique value is taken is no secret, but the page that has it is.
+  const taken = open(words("unique value").map(({ value }) => value));
   const recordIds = (/** @type {string} */ kind) => records[kind].map((id) => naming(kind, id, NO_ID));
   const searches = [
     ...revisions.map((secret) => naming(secret, wordsOf(secret).join(" "))),
     ...revisions.map((secret) => naming(secret, `${word(secret, "title").slice(0, -1)}x`, `${DECOY.slice(0, -1)}x`)),
-    ...open([PREFIX, `${PREFIX}*`, `common ${PREFIX}`, '"common"']),
+    ...open([PREFIX, `${PREFIX}*`, `common ${PREFIX}`, '"common"', "commom"]),
   ];
   // [unbind] would switch off the tags after it.
   const everyTag = (/** @type {string} */ target) =>
@@ -163,10 +179,17 @@ function prober({ pages, sections, files, records, release, task, login }, tags)
     data: [
       ...within(pageRefs, (page) => ({ related: [page] })),
       ...within(ids(files), (file) => ({ files: [file] })),
-      // That a unique value is taken is no secret, but the page that has it is.
-      ...open(words("unique value").map(({ value }) => ({ code: value }))),
+      ...within(taken, (code) => ({ code })),
     ],
+    code: taken,
+    model: words("content's name"),
+    "deleteAsset.name": paths(files.map(({ secret, path }) => ({ secret, path: basename(path) }))),
     ...Object.fromEntries(["item", "user", "webhook", "delivery"].map((kind) => [kind, recordIds(kind)])),
+    "page.path": [...pagePaths, ...paths(sections), ...deep(openPages), ...openSections],
+    "section.path": [...pagePaths, ...paths(sections), ...deep(openSections)],
+    // The departed page has left a redirect and a release's item in the editor's section, and those are theirs.
+    "removeRedirect.from": pagePaths.map(ownIfDeparted),
+    "removeFromRelease.page": [...ids(pages).map(ownIfDeparted), ...pagePaths, ...openPages],
     "page.id": ids(pages),
     "section.id": ids(sections),
     "user.id": recordIds("user"),
@@ -212,7 +235,7 @@ function prober({ pages, sections, files, records, release, task, login }, tags)
       const inner = Object.values(type.getFields()).flatMap((field) =>
         within(probes(root, field.name, field.type, [...above, type.name]), (value) => ({ [field.name]: value })),
       );
-      return listed(inner.map((probe) => ({ ...probe, deep: false })));
+      return listed(inner);
     }
     const given = known[`${root.name}.${name}`];
     if (given) return given;
@@ -231,7 +254,9 @@ function prober({ pages, sections, files, records, release, task, login }, tags)
     if (type.name === "DateTime") return open([LATER]);
     if (type.name === "Int") return open([1]);
     if (Object.hasOwn(known, name)) return listed(known[name]);
-    return ["Ref", "ID"].includes(type.name) ? listed(pageRefs) : [];
+    if (["Ref", "ID"].includes(type.name)) return listed(pageRefs);
+    if (NAMELESS.includes(name)) return [];
+    throw new Error(`There are no values to try for ${name} of ${root.name}`);
   };
 }
 
@@ -263,7 +288,13 @@ export function allCalls(schema, site, tags) {
       const varied = field.args.flatMap(({ name, type }) =>
         within(probes(field, name, type, []), (value) => ({ [name]: value })),
       );
-      const calls = [...open([ordinary], true), ...within(varied, (changed) => merged(ordinary, changed))];
+      // `pages` shows every page in full, so other lists do that for a few, and briefly for all.
+      const isLong = ordinary.first && field.name !== "pages";
+      const calls = [
+        ...deep(open([isLong ? { ...ordinary, first: 2 } : ordinary])),
+        ...open(isLong ? [ordinary] : []),
+        ...within(varied, (changed) => merged(ordinary, changed)),
+      ];
       const drafts = field.args.some(({ name }) => name === "stage")
         ? within(calls, (all) => ({ ...all, stage: "DRAFT" }))
         : [];

@@ -6,17 +6,14 @@ import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
-import { buildClientSchema, getIntrospectionQuery, getNamedType, isLeafType, isObjectType } from "graphql";
-import { createSite, post, send } from "../deckle.js";
+import { buildClientSchema, extendSchema, getIntrospectionQuery, parse } from "graphql";
+import { createSite, post, ROOT, send } from "../deckle.js";
 import { allCalls, nestedArguments } from "./calls.js";
 import { askAll, BATCH, bearer } from "./client.js";
-import { selector, walk } from "./selections.js";
+import { fieldsOf, selector, unresolved } from "./selections.js";
 import { plant, SCRIPT } from "./site.js";
-import { essence, leaksIn, miscounts, sweep } from "./sweep.js";
+import { faultsIn, leaksIn, sweep } from "./sweep.js";
 import { planted, word, wordsIn } from "./words.js";
-
-/** The fields that the admin's calls cannot reach, each with the reason. @type {Record<string, string>} */
-const UNREACHED = {};
 
 const receiver = createServer((_, response) => response.end());
 /** @type {import("../deckle.js").Site} */
@@ -54,25 +51,18 @@ before(async () => {
   );
 
   schema = buildClientSchema(await post(server.url, getIntrospectionQuery()));
-  /** @type {{ handlers: { kind: string, on: string }[] }} */
-  const { handlers } = await post(server.url, "{ handlers { kind on } }", {}, site.admin.token);
-  const tags = handlers.filter(({ kind }) => kind === "TAG").map(({ on }) => on);
+  // The schema does not list the built-in tags, but their manual does.
+  const manual = await readFile(join(ROOT, "docs", "tags.md"), "utf8");
+  const tags = [...new Set(manual.match(/(?<=(?<!\[)\[)[a-z.]+(?=[ /\]])/g))];
   assert.ok(tags.includes("link"));
   calls = allCalls(schema, site, tags);
   select = selector(schema, nestedArguments);
-  console.log(
-    calls.length,
-    calls.filter((c) => c.operation === "mutation").length,
-    calls.filter((c) => c.deep).length,
-    performance.now(),
-  ); // DEBUG
   control = await sweep(
     server.url,
     site.admin,
     calls.filter((call) => !call.secret),
     select,
   );
-  console.log(performance.now()); // DEBUG
 });
 after(async () => {
   await server?.stop();
@@ -82,29 +72,24 @@ after(async () => {
 
 /** Fails with the start of a list that may be very long. @param {string[]} faults */
 const assertNone = (faults) =>
-  assert.ok(faults.length === 0, `${faults.length} faults:\n${faults.slice(0, 40).join("\n")}`);
+  assert.ok(faults.length === 0, `${faults.length} faults:\n${[...new Set(faults)].slice(0, 40).join("\n")}`);
 
-test("every field of the schema is resolved for an admin", () => {
-  /** @type {Map<string, boolean>} */
-  const filled = new Map();
-  for (const { answer } of control) {
-    walk(answer.data, (coordinate, value) =>
-      filled.set(coordinate, filled.get(coordinate) || (value !== null && value.length !== 0)),
-    );
-  }
-  const types = Object.values(schema.getTypeMap())
-    .filter(isObjectType)
-    .filter(({ name }) => !name.startsWith("__"));
-  const missed = types.flatMap((type) =>
-    Object.values(type.getFields())
-      .map((field) => ({ coordinate: `${type.name}.${field.name}`, isLeaf: isLeafType(getNamedType(field.type)) }))
-      .filter(({ coordinate, isLeaf }) => !(isLeaf ? filled.has(coordinate) : filled.get(coordinate)))
-      .map(({ coordinate }) => coordinate),
+const controlData = () => control.map(({ answer }) => answer.data);
+
+test("every field of the schema is resolved for an admin", (context) => {
+  assert.deepEqual(unresolved(schema, controlData()), []);
+  const twins = calls.filter(({ twin }) => twin).length;
+  context.diagnostic(`${fieldsOf(schema).length} fields, ${calls.length} calls, ${twins} with a twin`);
+  context.diagnostic(`${planted.size} words, ${site.outsiders.length} outsiders`);
+});
+
+test("a field or an argument that is not covered is noticed", () => {
+  const grown = extendSchema(
+    schema,
+    parse("extend type Page { note: String } extend type Query { peek(at: String): Page }"),
   );
-  for (const { call, answer } of control)
-    if (answer.errors?.length && calls.find((c) => c.field === call.field) === call)
-      console.log(call.label, JSON.stringify(answer.errors).slice(0, 300)); // DEBUG
-  assert.deepEqual(missed.sort(), Object.keys(UNREACHED).sort());
+  assert.deepEqual(unresolved(grown, controlData()).sort(), ["Page.note", "Query.peek"]);
+  assert.throws(() => allCalls(grown, site, []), /no values to try for at of peek/);
 });
 
 test("an admin sees every word but the password", async () => {
@@ -113,7 +98,9 @@ test("an admin sees every word but the password", async () => {
   const savePage = /** @type {import("./calls.js").Field} */ (schema.getMutationType()?.getFields().savePage);
   const reads = site.pages
     .filter(({ secret }) => ["trashed", "discarded"].includes(secret))
-    .map(({ secret, path }) => `${secret}: savePage(path: "${path}", input: {}) ${select(savePage, 2, [])}`);
+    .map(({ secret, path }) => `${secret}: savePage(path: "${path}", input: {}) ${select(savePage, 1, [])}`);
+  const section = site.sections.find(({ secret }) => secret === "discarded")?.path;
+  reads.push(`saveSection(path: "${section}", input: {}) { title description }`);
   const query = `mutation { ${restores.join(" ")} ${reads.join(" ")} }`;
   const restored = await askAll(server.url, site.admin.token, [{ query, extensions: { dryRun: true } }]);
 
@@ -129,27 +116,36 @@ test("an admin sees every word but the password", async () => {
   assert.deepEqual(unseen, [{ secret: "password", part: "text" }]);
 });
 
-test("no field tells an outsider of anything hidden", async (context) => {
-  for (const caller of site.outsiders) {
-    await context.test(caller.name, async () => {
-      const faults = [];
-      const mine = calls.filter(({ secret }) => !caller.knows.includes(`${secret}`));
-      for (const { call, answer, twin } of await sweep(server.url, caller, mine, select)) {
-        const leaks = leaksIn(JSON.stringify(answer), caller, site.files, JSON.stringify([call.value, call.names]));
-        const found = [...leaks, ...miscounts(answer)];
-        const [real, decoy] = twin ? [essence(answer, call), essence(twin, call)] : ["", ""];
-        if (real !== decoy) {
-          const from = Math.max(0, real.split("").findIndex((letter, index) => letter !== decoy[index]) - 60);
-          found.push(
-            `${call.secret} gives ${real.slice(from, from + 200)} but nothing gives ${decoy.slice(from, from + 200)}`,
-          );
-        }
-        if (found.length) faults.push(`${call.label}: ${found.join(", ")}`);
-      }
-      (await import("node:fs")).writeFileSync(`/tmp/leak-${site.outsiders.indexOf(caller)}.txt`, faults.join("\n")); // DEBUG
-      assertNone(faults);
-    });
+test("an admin who is taken for an outsider is caught", async () => {
+  const lookups = calls.filter(({ field, secret }) => field.name === "page" && secret === "closed");
+  const results = [...control, ...(await sweep(server.url, site.admin, lookups, select))];
+  const faults = faultsIn(results, site.outsiders[0], site.files);
+  for (const fault of [
+    /^pages .*draft: body/,
+    /^pages .*closed: file's URL/,
+    /^page .*closed gives .* but nothing gives/,
+    /^search .*members: title/,
+    /^suggest .*closed: /,
+    /^render .*closed: title/,
+    /^trash .*trashed: title/,
+    /^users .*user: login/,
+    /^changes .*draft: slug/,
+    /^liveChanges .*members: slug/,
+    /^exportPages .*XLSX.*draft: title/,
+  ]) {
+    assert.ok(
+      faults.some((each) => fault.test(each)),
+      `${fault}`,
+    );
   }
+});
+
+test("no field tells an outsider of anything hidden", { concurrency: 2 }, async (context) => {
+  const check = async (/** @type {import("./site.js").Caller} */ caller) => {
+    const mine = calls.filter(({ secret }) => !caller.knows.includes(`${secret}`));
+    assertNone(faultsIn(await sweep(server.url, caller, mine, select), caller, site.files));
+  };
+  await Promise.all(site.outsiders.map((caller) => context.test(caller.name, () => check(caller))));
 });
 
 test("an answer that is cached for an admin is given to nobody else", async () => {

@@ -19,7 +19,7 @@ export const PICTURE = Buffer.from(
 );
 export const SCRIPT = `on("task", |request, event| {
     request.store().set("${word("plug-in", "key")}", "${word("plug-in", "value")}");
-    request.report("WARNING", "${word("plug-in", "diagnostic")}");
+    request.report("INFO", "${word("plug-in", "diagnostic")}");
     "${word("task", "message")}"
 });`;
 /** Shows all that tags can show of the current page and its surroundings. */
@@ -144,8 +144,7 @@ export async function plant(url, receiver) {
     change(`createApiToken(input: { ${input} }) { token apiToken { id } }`);
 
   await run(TYPES);
-  for (const path of ["/", "/news/hub", "/desk/hub", "/news/revised", "/guests/hall"])
-    await save(path, { title: "Open" }, true);
+  for (const path of ["/", "/news/hub", "/desk/hub", "/guests/hall"]) await save(path, { title: "Open" }, true);
   await change(`saveSection(path: "/guests", input: { access: MEMBERS }) { id }`);
   const webhook = await change(`createWebhook(input: {
     name: "${word("webhook", "name")}", url: "${receiver}/${word("webhook", "URL")}", actions: [USER_CREATED]
@@ -188,7 +187,7 @@ export async function plant(url, receiver) {
   await change(`movePage(page: "${arrived}", to: "/desk/arrived") { id }`);
 
   // A public page, between an earlier and a later revision that are not.
-  await save("/news/revised", revision("earlier"), false, user.token);
+  await save("/news/revised", revision("earlier"));
   const removeContents = [word("earlier", "content's name"), "aside"];
   const contents = [{ name: "body", source: "common" }];
   const blank = { description: null, tags: [], attributes: null, type: null };
@@ -219,6 +218,7 @@ export async function plant(url, receiver) {
   await save("/news/hub", hub, true);
   await save("/desk/hub", hub, true);
   await save("/desk/draft", { ...hub, title: "Draft" });
+  await save("/desk/plain", { type: "Note" });
   await save("/desk/models", { kind: "LIBRARY", contents: [{ name: "shared", source: "Shared" }] }, true);
   const plain = {
     query: `mutation ($file: Upload) { saveAsset(page: "/desk/hub", name: "open.png", file: $file, publish: true) { id } }`,
@@ -240,6 +240,11 @@ export async function plant(url, receiver) {
     await change(`movePage(page: "${id}", to: "${path}-away") { id }`);
     await change(`movePage(page: "${id}", to: "${path}") { id }`);
   }
+  // A section that joins the editor's brings its past along, in which its paths named a closed section.
+  const wing = `${club.path}/wing`;
+  for (const name of ["room/kept", "room/waste", "shed/page"]) await save(`${wing}/${name}`, { title: "Wing" }, true);
+  await change(`trashPage(page: "${wing}/room/waste") { id } trashSection(section: "${wing}/shed") { id }
+    moveSection(section: "${wing}", to: "/desk/wing") { id }`);
   const trash = [];
   for (const [index, again] of [trashPage, trashSection].entries()) {
     const both = `mutation { restore(item: "${firstItems[index].id}") { id } again: ${again} }`;

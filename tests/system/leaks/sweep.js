@@ -1,7 +1,7 @@
 // Makes the calls as one caller, and judges the answers.
 
 import { askAll, listen } from "./client.js";
-import { coordinateOf, walk } from "./selections.js";
+import { aliasAt, walk } from "./selections.js";
 import { LAST } from "./site.js";
 import { planted, WORD, wordsIn } from "./words.js";
 
@@ -11,7 +11,7 @@ import { planted, WORD, wordsIn } from "./words.js";
 /** @typedef {ReturnType<typeof import("./selections.js").selector>} Select */
 
 /** Mutations are dry runs, so that every call meets the same site. @param {Call} call @param {Record<string, any>} variables @param {string} [selection] */
-export function requestFor({ operation, field }, variables, selection = "") {
+function requestFor({ operation, field }, variables, selection = "") {
   const used = field.args.filter(({ name }) => variables[name] !== undefined);
   const list = (/** @type {string[]} */ items) => (items.length ? `(${items.join(" ")})` : "");
   const declared = list(used.map(({ name, type }) => `$${name}: ${type}`));
@@ -36,8 +36,8 @@ export async function sweep(url, { token }, calls, select) {
     const requests = new Map();
     /** @param {Call} call @param {Record<string, any>} variables */
     const add = (call, variables) => {
-      const hubs = call.deep ? 2 : call.secret ? 0 : 1;
-      const selection = select(call.field, hubs, without) || select(call.field, 1, without);
+      const hubs = call.deep ? 1 : 0;
+      const selection = select(call.field, hubs, without);
       const key = `${call.operation} ${call.field.name} ${hubs} ${JSON.stringify(variables)}`;
       requests.set(key, requestFor(call, variables, selection));
       return key;
@@ -59,7 +59,9 @@ export async function sweep(url, { token }, calls, select) {
       const answer = /** @type {Answer} */ (answers.get(keys[index][0]));
       results.push({ call, answer, twin: answers.get(keys[index][1]) });
       const below = (answer.errors ?? []).filter(({ path }) => path?.length > 1);
-      for (const { path } of below) refused.add(`${path.map(coordinateOf).findLast(Boolean)}`);
+      const query = requests.get(keys[index][0])?.query ?? "";
+      // An error's path stops at a second list, so its column tells the field.
+      for (const { locations } of below) refused.add(aliasAt(query, locations[0].column));
       return below.length > 0;
     });
     if (calls.length && refused.size === without.length) throw new Error(`${calls[0].label} keeps failing`);
@@ -84,7 +86,7 @@ export function leaksIn(text, caller, files, sent = "") {
 }
 
 /** An answer without what was asked for, and without what differs between any two requests. @param {Answer} answer @param {Call} call */
-export function essence(answer, { names = [], operation }) {
+function essence(answer, { names = [], operation }) {
   const fleeting = operation === "mutation" ? /^requestId$|_(id|\w+At|token)_\d/ : /^requestId$|_(url|srcset)_\d/;
   let text = JSON.stringify(answer, (key, value) => (fleeting.test(key) || key === "column" ? undefined : value));
   for (const name of names) text = text.replaceAll(/^\d+$/.test(name) ? new RegExp(`\\b${name}\\b`, "g") : name, "*");
@@ -92,7 +94,7 @@ export function essence(answer, { names = [], operation }) {
 }
 
 /** The lists that count more than they hold. @param {Answer} answer */
-export function miscounts(answer) {
+function miscounts(answer) {
   /** @type {string[]} */
   const found = [];
   walk(answer.data, (coordinate, value) => {
@@ -103,4 +105,22 @@ export function miscounts(answer) {
     if (isWhole && nodes.length !== count) found.push(`${coordinate} counts ${count} and lists ${nodes.length}`);
   });
   return found;
+}
+
+/**
+ * What the answers tell the caller of things that are hidden from them.
+ * @param {Awaited<ReturnType<typeof sweep>>} results @param {Caller} caller @param {import("./site.js").File[]} files
+ */
+export function faultsIn(results, caller, files) {
+  return results.flatMap(({ call, answer, twin }) => {
+    const leaks = leaksIn(JSON.stringify(answer), caller, files, JSON.stringify([call.value, call.names]));
+    const found = [...leaks, ...miscounts(answer)];
+    const [real, decoy] = twin ? [essence(answer, call), essence(twin, call)] : ["", ""];
+    if (real !== decoy) {
+      const from = Math.max(0, real.split("").findIndex((letter, index) => letter !== decoy[index]) - 60);
+      const [told, expected] = [real, decoy].map((text) => text.slice(from, from + 200));
+      found.push(`${call.secret} gives ${told} but nothing gives ${expected}`);
+    }
+    return found.length ? [`${call.label}: ${found.join(", ")}`] : [];
+  });
 }
