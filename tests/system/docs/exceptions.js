@@ -51,7 +51,6 @@ export const EXCEPTIONS = {
     ],
   },
   "docs/access.md": { exceptions: [{ language: "graphql", skip: runBy("access.rs") }] },
-  "docs/architecture.md": { exceptions: [{ holding: "cargo test", skip: CARGO }] },
   "docs/backups.md": { exceptions: [{ holding: "db.example", skip: OTHER_SERVER }] },
   "docs/blueprints.md": {
     pages: `path,title,kind,sharing,content.recipe
