@@ -80,7 +80,7 @@ fn query_answers_the_same_locally_and_on_a_server() {
 
         pipe(DEFINE, admin).success();
         let saved = run("Save", &["--variables", "variables.json", "--var", "n:=7"]);
-        assert_eq!(saved.success(), "{\"data\":{\"saveItem\":{\"n\":7}}}\n");
+        assert_eq!(saved.success(), "{\"data\":{\"saveItem\":{\"n\":7}},\"extensions\":{\"change\":4}}\n");
         let tried = json_of(run("Save", &["--variables", r#"{"n": 8}"#, "--var", "path=/b", "--dry-run"]));
         assert_eq!(tried["data"], json!({"saveItem": {"n": 8}}));
         assert_eq!(tried["extensions"]["dryRun"]["changes"][0]["path"], "/b");
