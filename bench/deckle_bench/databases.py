@@ -29,6 +29,9 @@ class Database(Protocol):
     def settle(self, name: str) -> None:
         """Does now what would otherwise happen in the background of a measurement."""
 
+    def files(self, name: str) -> list[Path]:
+        """Those outside the site's data folder."""
+
 
 class Sqlite:
     """It lives in the site's data folder, and so is made and copied with that."""
@@ -44,6 +47,9 @@ class Sqlite:
 
     def settle(self, name: str) -> None:
         pass
+
+    def files(self, name: str) -> list[Path]:
+        return []
 
 
 class Postgres:
@@ -66,9 +72,13 @@ class Postgres:
         self._sql("VACUUM ANALYZE", name)
         self._sql("CHECKPOINT")
 
-    def _sql(self, statement: str, name: str = "postgres") -> None:
-        command: process.Command = [self._programs / "psql", "--no-psqlrc", "--command", statement, self.url(name)]
-        process.output(command, env=_variables())
+    def files(self, name: str) -> list[Path]:
+        folder = "SELECT current_setting('data_directory') || '/base/' || oid FROM pg_database"
+        return list(Path(self._sql(f"{folder} WHERE datname = '{name}'").strip()).iterdir())
+
+    def _sql(self, statement: str, name: str = "postgres") -> str:
+        flags = ["--no-psqlrc", "--tuples-only", "--command", statement]
+        return process.output([self._programs / "psql", *flags, self.url(name)], env=_variables())
 
 
 @contextmanager

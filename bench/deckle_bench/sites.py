@@ -48,6 +48,13 @@ class Sites:
         os.sync()
         return copy
 
+    def preload(self, site: Site) -> None:
+        """Brings its files into the system's cache, so that no figure depends on what that happened to hold."""
+        for file in [*site.folder.glob("*.sqlite"), *self.database.files(site.folder.name)]:
+            with suppress(FileNotFoundError), file.open("rb") as stored:
+                while stored.read(1 << 20):
+                    pass
+
     def load(self, dataset: Dataset) -> ImportCost:
         site = self._site(dataset.name)
         shutil.rmtree(site.folder, ignore_errors=True)

@@ -141,6 +141,8 @@ impl Claim<'_> {
             return None;
         }
         let (json, Self { answers, key, is_public, .. }) = (serde_json::value::to_raw_value(response).ok()?, &self);
+        // A copy, since the allocator leaves a shrunken buffer in a block of up to twice its size.
+        let json = RawValue::to_owned(&json);
         let (digest, compressed) = Default::default();
         let finished = Arc::new(Finished { json, key: *key, basis, is_public: *is_public, digest, compressed });
         if finished.bytes() as u64 <= answers.capacity / LARGEST_PART {

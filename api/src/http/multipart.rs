@@ -3,6 +3,7 @@
 use std::{
     collections::{BTreeMap, HashMap},
     sync::Arc,
+    time::Duration,
 };
 
 use actix_multipart::{Field, Multipart, MultipartError};
@@ -32,6 +33,7 @@ use super::{
 
 /// Each holds a file descriptor until the request ends.
 const MOST_FILES: usize = 100;
+const LONGEST_DISCARDING: Duration = Duration::from_millis(500);
 const PREFLIGHT_HEADERS: [&str; 3] =
     ["graphql-require-preflight", "apollo-require-preflight", "x-apollo-operation-name"];
 
@@ -44,15 +46,16 @@ pub(super) fn is_multipart(headers: &HeaderMap) -> bool {
 pub(super) async fn read(
     endpoint: &Endpoint,
     headers: &HeaderMap,
-    payload: Payload,
+    mut payload: Payload,
     client: &mut Arc<Client>,
 ) -> Result<Requests, Refusal> {
-    require_preflight(client)?;
+    if let Err(refusal) = admit(endpoint, client).await {
+        // If the connection closed on a client that is still sending, it would see a broken pipe and not the reason.
+        let _ = timeout(LONGEST_DISCARDING, async { while let Some(Ok(_)) = payload.next().await {} }).await;
+        return Err(refusal);
+    }
     let (limits, request_id) = (&endpoint.limits, client.request_id.clone());
     let failed = |error| Refusal::of(error, &request_id);
-    let place = endpoint.engine.place_to_read().map_err(|mut errors| Refusal::for_error(errors.remove(0)))?;
-    media::admit_uploads(&endpoint.cms, client.clone()).await.map_err(failed)?;
-    drop(place);
     let most = limits.upload_bytes.saturating_add(limits.body_bytes as u64);
     let declared = headers.get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse::<u64>().ok());
     if declared.is_some_and(|length| length > most) {
@@ -102,6 +105,12 @@ pub(super) async fn read(
     }
     media::attach(Arc::make_mut(client), uploads);
     Ok(requests)
+}
+
+async fn admit(endpoint: &Endpoint, client: &Arc<Client>) -> Result<(), Refusal> {
+    require_preflight(client)?;
+    let _place = endpoint.engine.place_to_read().map_err(|mut errors| Refusal::for_error(errors.remove(0)))?;
+    media::admit_uploads(&endpoint.cms, client.clone()).await.map_err(|error| Refusal::of(error, &client.request_id))
 }
 
 /// Any site's form can post this type, with the cookies that an `identify` handler may go by. It can set no header.

@@ -6,6 +6,7 @@ mod complexity;
 mod heading;
 mod markdown;
 mod plain;
+mod prose;
 mod sanitise;
 #[cfg(test)]
 mod tests;

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use ammonia::Builder;
 
-use super::{complexity, plain};
+use super::{complexity, plain, prose};
 
 static POLICY: LazyLock<Builder<'static>> = LazyLock::new(|| {
     let mut policy = Builder::default();
@@ -30,6 +30,10 @@ static POLICY: LazyLock<Builder<'static>> = LazyLock::new(|| {
 });
 
 pub fn clean(html: &str) -> String {
+    if prose::is_clean(html) { html.into() } else { clean_by_parsing(html) }
+}
+
+pub(super) fn clean_by_parsing(html: &str) -> String {
     if complexity::is_bounded(html) {
         POLICY.clean(html).to_string()
     } else {

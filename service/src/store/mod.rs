@@ -12,6 +12,7 @@ mod readers;
 mod rows;
 mod source;
 mod sqlite;
+mod statistics;
 mod transaction;
 mod writer;
 

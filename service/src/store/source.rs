@@ -2,7 +2,6 @@
 
 use std::{
     path::{Path, PathBuf},
-    sync::{Mutex, PoisonError},
     time::{Duration, Instant},
 };
 
@@ -15,7 +14,7 @@ use sea_orm::{
 use super::{
     StatementObserver, Transaction,
     outage::{Latest, Outage, while_there},
-    sqlite::Connection,
+    sqlite::Idle,
     transaction::Open,
 };
 use crate::{Error, Result, Trouble};
@@ -29,14 +28,14 @@ pub(super) struct Source {
 }
 
 enum Kind {
-    Sqlite { file: PathBuf, idle: Mutex<Vec<Connection>>, observer: Option<StatementObserver> },
+    Sqlite { file: PathBuf, idle: Idle, observer: Option<StatementObserver> },
     Server(DatabaseConnection),
 }
 
 impl Source {
     pub fn new(url: &str, pool: &DatabaseConnection, observer: Option<StatementObserver>) -> Self {
         match super::inspect::sqlite_file(url) {
-            Some(file) => Self::of(Kind::Sqlite { file, idle: Mutex::default(), observer }),
+            Some(file) => Self::of(Kind::Sqlite { file, idle: Idle::new(), observer }),
             None => Self::of_server(pool),
         }
     }
@@ -60,8 +59,8 @@ impl Source {
     /// Everything read through it is from one moment.
     pub async fn read(&self) -> Result<(Transaction, state::Model)> {
         let open = match &self.kind {
-            Kind::Sqlite { observer, .. } => {
-                let connection = self.connection()?;
+            Kind::Sqlite { file, idle, observer } => {
+                let connection = idle.take(file)?;
                 connection.begin_read()?;
                 Open::Sqlite(connection, observer.clone())
             }
@@ -77,8 +76,8 @@ impl Source {
     /// Takes the lock that every writer on every server takes.
     pub async fn write(&self, asked: Instant, longest_wait: Duration) -> Result<(Transaction, state::Model)> {
         let open = match &self.kind {
-            Kind::Sqlite { observer, .. } => {
-                let connection = self.connection()?;
+            Kind::Sqlite { file, idle, observer } => {
+                let connection = idle.take(file)?;
                 connection.begin_write(longest_wait).await?;
                 Open::Sqlite(connection, observer.clone())
             }
@@ -88,15 +87,6 @@ impl Source {
             }
         };
         with_state(Transaction::new(open), true).await
-    }
-
-    /// The one that was used last, whose cache is warm.
-    fn connection(&self) -> Result<Connection> {
-        let Kind::Sqlite { file, idle, .. } = &self.kind else {
-            return Err(Error::internal("the database is not SQLite"));
-        };
-        let last = idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        Ok(last.map_or_else(|| Connection::open(file), Ok)?)
     }
 
     pub async fn commit(&self, transaction: Transaction) -> Result<()> {
@@ -123,16 +113,14 @@ impl Source {
     /// Undoes whatever is not committed.
     pub fn abandon(&self, transaction: Transaction) {
         transaction.require_untroubled().unwrap_or_else(|error| self.note(&error));
-        if let (Kind::Sqlite { idle, .. }, Open::Sqlite(connection, _)) = (&self.kind, transaction.open)
-            && connection.reset()
-        {
-            idle.lock().unwrap_or_else(PoisonError::into_inner).push(connection);
+        if let (Kind::Sqlite { idle, .. }, Open::Sqlite(connection, _)) = (&self.kind, transaction.open) {
+            idle.give_back(connection);
         }
     }
 
     pub fn close(&self) {
         if let Kind::Sqlite { idle, .. } = &self.kind {
-            idle.lock().unwrap_or_else(PoisonError::into_inner).clear();
+            idle.close();
         }
     }
 }

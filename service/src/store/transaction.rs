@@ -10,7 +10,7 @@ use sea_orm::{
     ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, ExecResult, QueryResult, Statement,
 };
 
-use super::{Cells, FromCells, StatementObserver, outage::while_there, sqlite};
+use super::{Cells, FromCells, StatementObserver, outage::while_there, sqlite, statistics};
 use crate::Trouble;
 
 pub(super) enum Open {
@@ -25,11 +25,17 @@ pub(crate) struct Transaction {
     unfinished: AtomicUsize,
     /// After this the database may have ended the transaction, and MySQL would commit each further statement.
     trouble: OnceLock<DbErr>,
+    inserts: statistics::Inserts,
 }
 
 impl Transaction {
     pub(super) fn new(open: Open) -> Self {
-        Self { open, unfinished: AtomicUsize::new(0), trouble: OnceLock::new() }
+        Self {
+            open,
+            unfinished: AtomicUsize::new(0),
+            trouble: OnceLock::new(),
+            inserts: statistics::Inserts::default(),
+        }
     }
 
     /// Fails if the database has had trouble with it, whatever became of that error.
@@ -71,7 +77,15 @@ impl Transaction {
         Ok(outcome)
     }
 
+    async fn inform_planner(&self, next: &Statement) -> Result<(), DbErr> {
+        if self.get_database_backend() == DbBackend::Postgres && self.inserts.is_refresh_due(next) {
+            self.execute_unprepared(statistics::REFRESH).await?;
+        }
+        Ok(())
+    }
+
     pub async fn cells<T: FromCells>(&self, statement: Statement) -> Result<Vec<T>, DbErr> {
+        self.inform_planner(&statement).await?;
         match self.sqlite(&statement) {
             Ok(connection) => self.noting(connection.cells(statement).await),
             Err(server) => {
@@ -92,6 +106,7 @@ impl ConnectionTrait for Transaction {
     }
 
     async fn execute_raw(&self, statement: Statement) -> Result<ExecResult, DbErr> {
+        self.inform_planner(&statement).await?;
         match self.sqlite(&statement) {
             Ok(connection) => self.noting(connection.execute(&statement).await),
             Err(server) => self.on_server(server.execute_raw(statement)).await,
@@ -108,6 +123,7 @@ impl ConnectionTrait for Transaction {
     }
 
     async fn query_one_raw(&self, statement: Statement) -> Result<Option<QueryResult>, DbErr> {
+        self.inform_planner(&statement).await?;
         match self.sqlite(&statement) {
             Ok(connection) => Ok(self.noting(connection.query(statement).await)?.into_iter().next()),
             Err(server) => self.on_server(server.query_one_raw(statement)).await,
@@ -115,6 +131,7 @@ impl ConnectionTrait for Transaction {
     }
 
     async fn query_all_raw(&self, statement: Statement) -> Result<Vec<QueryResult>, DbErr> {
+        self.inform_planner(&statement).await?;
         match self.sqlite(&statement) {
             Ok(connection) => self.noting(connection.query(statement).await),
             Err(server) => self.on_server(server.query_all_raw(statement)).await,

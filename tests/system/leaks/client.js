@@ -11,6 +11,9 @@ export const BATCH = 200;
 /** @param {string} [token] @returns {Record<string, string>} */
 export const bearer = (token) => (token ? { authorization: `Bearer ${token}` } : {});
 
+/** Going through the answers can keep Node busy for longer than the server keeps an idle connection. */
+const ONCE = { connection: "close" };
+
 /** @param {Request} request */
 const filesOf = ({ variables = {} }) => Object.entries(variables).filter(([, value]) => Buffer.isBuffer(value));
 
@@ -21,7 +24,7 @@ export async function upload(url, token, request) {
   body.set("operations", JSON.stringify({ ...request, variables: { ...request.variables, [name]: null } }));
   body.set("map", JSON.stringify({ 0: [`variables.${name}`] }));
   body.set("0", new Blob([bytes]), "upload");
-  const headers = { ...bearer(token), "graphql-require-preflight": "1" };
+  const headers = { ...ONCE, ...bearer(token), "graphql-require-preflight": "1" };
   return (await fetch(url, { method: "POST", headers, body })).json();
 }
 
@@ -33,7 +36,7 @@ export async function askAll(url, token, requests) {
   const plain = requests.filter((request) => !answers.has(request));
   while (plain.length) {
     const batch = plain.splice(0, BATCH);
-    const headers = { ...bearer(token), "content-type": "application/json" };
+    const headers = { ...ONCE, ...bearer(token), "content-type": "application/json" };
     const response = await fetch(url, { method: "POST", headers, body: JSON.stringify(batch) });
     if (!response.ok) throw new Error(await response.text());
     for (const [index, answer] of (await response.json()).entries()) answers.set(batch[index], answer);
@@ -47,15 +50,19 @@ export async function askAll(url, token, requests) {
  * @returns {Promise<Answer>}
  */
 export async function listen(url, token, request, last) {
-  const headers = { ...bearer(token), "content-type": "application/json", accept: "text/event-stream" };
+  const headers = { ...ONCE, ...bearer(token), "content-type": "application/json", accept: "text/event-stream" };
   const signal = AbortSignal.timeout(60_000);
   const response = await fetch(url, { method: "POST", headers, body: JSON.stringify(request), signal });
   if (!response.headers.get("content-type")?.startsWith("text/event-stream")) return response.json();
   const stream = Readable.fromWeb(/** @type {any} */ (response.body));
   const events = [];
-  for await (const line of createInterface(stream)) {
-    if (line.startsWith("data: {")) events.push(JSON.parse(line.slice("data: ".length)));
-    if (line.includes(last)) break;
+  try {
+    for await (const line of createInterface(stream)) {
+      if (line.startsWith("data: {")) events.push(JSON.parse(line.slice("data: ".length)));
+      if (line.includes(last)) break;
+    }
+  } catch (error) {
+    throw new Error(`${request.query.slice(0, 100)} ${JSON.stringify(request.variables)} never ended: ${error}`);
   }
   stream.on("error", () => {}).destroy();
   return {

@@ -286,7 +286,7 @@ export async function plant(url, receiver) {
     {
       name: "a preview of the section",
       token: sectionPreview.token,
-      knows: ["draft", "scheduled", "released", "withdrawn", "library", "later"],
+      knows: ["draft", "scheduled", "released", "withdrawn", "library", "later", "offline"],
     },
   ];
   await save(LAST, { title: "Last" }, true);

@@ -3,6 +3,7 @@
 //! Most statements take microseconds, and handing one to another thread, as sqlx does, takes several times that. Only
 //! commits, and queries that turn out to be long, move to a thread that may block.
 
+mod idle;
 mod row;
 
 use std::{
@@ -16,7 +17,9 @@ use std::{
 
 use rusqlite::{ErrorCode, OpenFlags, config::DbConfig};
 use sea_orm::{DbErr, ExecResult, QueryResult, RuntimeErr, Statement};
+use tokio::sync::OwnedSemaphorePermit;
 
+pub(super) use self::idle::Idle;
 use super::{Cells, FromCells};
 
 /// SQLite reports progress after this many steps of its virtual machine.
@@ -24,7 +27,8 @@ const STEPS: i32 = 1000;
 /// A millisecond or two.
 const INLINE_REPORTS: i64 = 40;
 const STATEMENTS_KEPT: usize = 200;
-const CACHE_KIB: u32 = 8 << 10;
+const LARGE_CACHE_KIB: u32 = 6 << 10;
+const SMALL_CACHE_KIB: u32 = 256;
 /// Readers wait only while another process recovers or closes the log.
 const BRIEF_WAIT: Duration = Duration::from_secs(5);
 const RETRY_PAUSE: Duration = Duration::from_millis(2);
@@ -34,6 +38,7 @@ pub(super) struct Connection {
     inner: Arc<Mutex<rusqlite::Connection>>,
     /// How many more reports the present statement may make before it is interrupted.
     allowance: Arc<AtomicI64>,
+    large_cache: Option<Arc<OwnedSemaphorePermit>>,
 }
 
 type Read<T> = fn(&mut rusqlite::Statement<'_>) -> Result<Vec<T>, Failure>;
@@ -64,7 +69,8 @@ pub(super) fn failed(error: impl ToString) -> DbErr {
 
 impl Connection {
     /// The file exists and is in WAL mode, since it has been migrated.
-    pub fn open(file: &Path) -> Result<Self, DbErr> {
+    fn open(file: &Path, large_cache: Option<OwnedSemaphorePermit>) -> Result<Self, DbErr> {
+        let cache_kib = if large_cache.is_some() { LARGE_CACHE_KIB } else { SMALL_CACHE_KIB };
         let allowance = Arc::new(AtomicI64::new(i64::MAX));
         let open = || {
             let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
@@ -74,7 +80,7 @@ impl Connection {
             // Otherwise a statement is planned again whenever its LIMIT or a LIKE pattern is bound.
             connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
             connection.execute_batch(&format!(
-                "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -{CACHE_KIB};
+                "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -{cache_kib};
                  PRAGMA journal_size_limit = {}",
                 64 << 20
             ))?;
@@ -82,7 +88,11 @@ impl Connection {
             connection.progress_handler(STEPS, Some(move || left.fetch_sub(1, Ordering::Relaxed) <= 0))?;
             Ok::<_, rusqlite::Error>(connection)
         };
-        Ok(Self { inner: Arc::new(Mutex::new(open().map_err(failed)?)), allowance })
+        Ok(Self {
+            inner: Arc::new(Mutex::new(open().map_err(failed)?)),
+            allowance,
+            large_cache: large_cache.map(Arc::new),
+        })
     }
 
     fn lock(&self, allowance: i64) -> MutexGuard<'_, rusqlite::Connection> {
@@ -145,7 +155,7 @@ impl Connection {
     }
 
     /// Undoes any transaction, and tells whether the connection can be used again.
-    pub fn reset(&self) -> bool {
+    fn reset(&self) -> bool {
         if self.is_lent() {
             self.allowance.store(0, Ordering::Relaxed);
             return false;

@@ -135,3 +135,17 @@ fn a_page_loses_its_type_only_with_a_warning() {
     let expected = json!(["row 2: has no type, so the page loses its values as a Product"]);
     assert_eq!(warnings(&app.admin(), "path,type\n/a,\n/b,\n"), expected);
 }
+
+#[test]
+fn postgresql_learns_that_its_tables_have_grown_during_an_import() {
+    let app = TestApp::new();
+    let rows: String = (0..400).map(|number| format!("/page-{number},Page {number},Text\n")).collect();
+    assert_eq!(import(&app.admin(), format!("path,title,body\n{rows}"), ""), [400, 0, 0]);
+    if app.database.url().starts_with("postgres") {
+        // Autovacuum has a count of its own.
+        let analysed = "SELECT relname::text FROM pg_stat_user_tables
+            WHERE schemaname = current_schema() AND analyze_count > 0";
+        let analysed = app.database.texts(analysed);
+        assert!(analysed.contains(&"pages".into()) && !analysed.contains(&"users".into()), "{analysed:?}");
+    }
+}
