@@ -42,3 +42,14 @@ test("an uploaded SVG runs no script, and HTML is downloaded", async (t) => {
   await assert.rejects(page.goto(url));
   assert.match((await download).suggestedFilename(), /\.html$/);
 });
+
+test("a client that is still sending learns why its upload is refused", async (t) => {
+  const deckle = await startDeckle();
+  t.after(() => deckle.stop());
+  const body = new FormData();
+  body.append("0", new Blob([Buffer.alloc(1 << 20)]));
+  for (let attempt = 0; attempt < 20; attempt++) {
+    const response = await fetch(deckle.url, { method: "POST", headers: { authorization: "Bearer expired" }, body });
+    assert.equal((await response.json()).errors[0].extensions.code, "UNAUTHENTICATED");
+  }
+});

@@ -3,7 +3,7 @@ use std::time::Duration;
 use sea_orm::{ConnectOptions, Database, DatabaseConnection};
 use sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous};
 
-use super::{Store, readers::Readers, source::Source, writer::Writer};
+use super::{Store, outage::is_in_step, readers::Readers, source::Source, writer::Writer};
 use crate::{Error, Options, Result};
 
 /// How long a writer waits for its turn, which may be behind a whole import.
@@ -63,6 +63,7 @@ async fn pool(url: &str, size: u32, wait: Duration, options: &Options) -> Result
             .busy_timeout(WRITE_WAIT)
     });
     connect.map_sqlx_postgres_opts(|postgres| postgres.statement_cache_capacity(STATEMENTS_KEPT));
+    connect.map_sqlx_mysql_pool_opts(|pool| pool.after_release(|connection, _| Box::pin(is_in_step(connection))));
     let mut attempts = 0;
     let mut connection = loop {
         match Database::connect(connect.clone()).await {

@@ -7,7 +7,7 @@ use std::{
 
 use futures_util::future::BoxFuture;
 use sea_orm::{DatabaseConnection, DbBackend, DbErr, RuntimeErr};
-use sqlx::{ConnectOptions, Connection};
+use sqlx::{ConnectOptions, Connection, Executor, MySqlConnection, Row};
 
 use crate::{Result, Trouble};
 
@@ -67,6 +67,16 @@ pub(super) async fn while_there<T>(
         biased;
         outcome = statement => outcome,
         () = gone => Err(DbErr::Conn(RuntimeErr::Internal("the server went silent during a statement".into()))),
+    }
+}
+
+/// Whether a connection may go back into its pool. If a statement was given up while MySQL prepared it, sqlx takes that
+/// answer for the next one's, and may then wait for ever for the rest.
+pub(super) async fn is_in_step(connection: &mut MySqlConnection) -> sqlx::Result<bool> {
+    let echo = tokio::time::timeout(WATCH_PAUSE, connection.fetch_all("SELECT 42")).await;
+    match echo.map_err(|_| sqlx::Error::Io(std::io::ErrorKind::TimedOut.into()))??.as_slice() {
+        [row] => Ok(row.try_get::<i64, _>(0)? == 42),
+        _ => Ok(false),
     }
 }
 

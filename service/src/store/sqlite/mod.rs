@@ -130,6 +130,8 @@ impl Connection {
     /// Waits for the writer of any other process.
     pub async fn begin_write(&self, longest: Duration) -> Result<(), DbErr> {
         let started = Instant::now();
+        // Otherwise what it takes to undo a statement goes to the temporary folder, which may be full.
+        command(&self.lock(i64::MAX), "PRAGMA temp_store = MEMORY").map_err(failed)?;
         loop {
             let outcome = {
                 let connection = self.lock(i64::MAX);
