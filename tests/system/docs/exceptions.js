@@ -85,10 +85,7 @@ export const EXCEPTIONS = {
     exceptions: [{ language: "rust", skip: "It needs the compiler." }],
   },
   "docs/http.md": {
-    exceptions: [
-      { holding: "docker ", skip: "It needs Docker." },
-      { holding: "cargo build", skip: CARGO },
-    ],
+    exceptions: [{ holding: "docker ", skip: "It needs Docker." }],
   },
   "docs/limits.md": {
     exceptions: [
