@@ -12,6 +12,7 @@ use sea_orm::{ConnectionTrait, DbBackend, DbErr, ExecResult, QueryResult, Statem
 use super::{FromCells, Transaction, readers::Reader, writer::Turn};
 use crate::{Error, Result, cache::Footprint};
 
+#[expect(clippy::large_enum_variant, reason = "nearly every request reads, and a box would cost each an allocation")]
 pub(super) enum Hold {
     Reading(Reader),
     Writing(Turn),
