@@ -53,7 +53,9 @@ fn a_delivery_holds_the_committed_changes_as_the_log_shows_them() {
     let fields = "number at action author { name } requestId pageId sectionId revision path previousPath subject";
     let changes = admin.field(&format!(r#"changes(after: "{before}") {{ nodes {{ {fields} }} }}"#))["nodes"].take();
     assert_eq!(request.changes(), ["PAGE_CREATED /über", "PAGE_PUBLISHED /über"]);
-    let data = json!({"changes": changes, "surrogateKeys": ["in-1", "page-2", "pages", "places", "under-1"]});
+    // On a database server, the undone page has used up an id.
+    let page = format!("page-{}", changes[0]["pageId"].as_str().unwrap());
+    let data = json!({"changes": changes, "surrogateKeys": ["in-1", page, "pages", "places", "under-1"]});
     assert_eq!(request.json(), json!({"type": "changes", "timestamp": "2030-01-01T00:00:00Z", "data": data}));
     assert_eq!(request.headers["webhook-timestamp"], "1893456000");
     assert_eq!(
