@@ -11,8 +11,20 @@ export const BATCH = 200;
 /** @param {string} [token] @returns {Record<string, string>} */
 export const bearer = (token) => (token ? { authorization: `Bearer ${token}` } : {});
 
-/** Going through the answers can keep Node busy for longer than the server keeps an idle connection. */
-const ONCE = { connection: "close" };
+/**
+ * Going through the answers can keep Node too busy to notice that the server has closed an idle connection. Every
+ * request here may be repeated, since mutations are dry runs.
+ * @param {string} url @param {RequestInit} init
+ */
+async function deliver(url, init) {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await fetch(url, init);
+    } catch (error) {
+      if (attempt === 3 || !(error instanceof TypeError)) throw error;
+    }
+  }
+}
 
 /** @param {Request} request */
 const filesOf = ({ variables = {} }) => Object.entries(variables).filter(([, value]) => Buffer.isBuffer(value));
@@ -24,8 +36,8 @@ export async function upload(url, token, request) {
   body.set("operations", JSON.stringify({ ...request, variables: { ...request.variables, [name]: null } }));
   body.set("map", JSON.stringify({ 0: [`variables.${name}`] }));
   body.set("0", new Blob([bytes]), "upload");
-  const headers = { ...ONCE, ...bearer(token), "graphql-require-preflight": "1" };
-  return (await fetch(url, { method: "POST", headers, body })).json();
+  const headers = { ...bearer(token), "graphql-require-preflight": "1" };
+  return (await deliver(url, { method: "POST", headers, body })).json();
 }
 
 /** The answers, in order. @param {string} url @param {string | undefined} token @param {Request[]} requests */
@@ -36,8 +48,8 @@ export async function askAll(url, token, requests) {
   const plain = requests.filter((request) => !answers.has(request));
   while (plain.length) {
     const batch = plain.splice(0, BATCH);
-    const headers = { ...ONCE, ...bearer(token), "content-type": "application/json" };
-    const response = await fetch(url, { method: "POST", headers, body: JSON.stringify(batch) });
+    const headers = { ...bearer(token), "content-type": "application/json" };
+    const response = await deliver(url, { method: "POST", headers, body: JSON.stringify(batch) });
     if (!response.ok) throw new Error(await response.text());
     for (const [index, answer] of (await response.json()).entries()) answers.set(batch[index], answer);
   }
@@ -50,9 +62,9 @@ export async function askAll(url, token, requests) {
  * @returns {Promise<Answer>}
  */
 export async function listen(url, token, request, last) {
-  const headers = { ...ONCE, ...bearer(token), "content-type": "application/json", accept: "text/event-stream" };
+  const headers = { ...bearer(token), "content-type": "application/json", accept: "text/event-stream" };
   const signal = AbortSignal.timeout(60_000);
-  const response = await fetch(url, { method: "POST", headers, body: JSON.stringify(request), signal });
+  const response = await deliver(url, { method: "POST", headers, body: JSON.stringify(request), signal });
   if (!response.headers.get("content-type")?.startsWith("text/event-stream")) return response.json();
   const stream = Readable.fromWeb(/** @type {any} */ (response.body));
   const events = [];
