@@ -30,7 +30,6 @@ class Bench:
         return Timing(self.options.warmup, self.options.seconds)
 
     def serve(self, site: Site, *, cache: bool = True) -> AbstractContextManager[Server]:
-        self.sites.preload(site)
         return self.sites.deckle.serve(site, {} if cache else {"cache.response_bytes": "0"})
 
     def measure(self, server: Server, dataset: Dataset, scenario: str, workload: str) -> Reading:

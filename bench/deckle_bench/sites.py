@@ -37,6 +37,7 @@ class Sites:
         site = self._site(dataset.name)
         if not site.token_file.exists():
             self.load(dataset)
+        self._preload(site)
         return site
 
     def copy(self, dataset: Dataset) -> Site:
@@ -46,9 +47,10 @@ class Sites:
         shutil.copytree(original.folder, copy.folder)
         self.database.create(_COPY, copy_of=dataset.name)
         os.sync()
+        self._preload(copy)
         return copy
 
-    def preload(self, site: Site) -> None:
+    def _preload(self, site: Site) -> None:
         """Brings its files into the system's cache, so that no figure depends on what that happened to hold."""
         for file in [*site.folder.glob("*.sqlite"), *self.database.files(site.folder.name)]:
             with suppress(FileNotFoundError), file.open("rb") as stored:
